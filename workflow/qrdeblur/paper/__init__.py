@@ -1,0 +1,1 @@
+"""The four steps of van Gennip, Athavale, Gilles and Choksi (arXiv:1410.6333), a module each."""

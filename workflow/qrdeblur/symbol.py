@@ -1,0 +1,127 @@
+"""What ISO/IEC 18004 fixes about a QR symbol, whatever it holds.
+
+Images are 0 for dark and 1 for light. Modules are -1 for dark, +1 for light and 0 for unknown.
+"""
+
+from dataclasses import dataclass
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+from qrcode import util as standard
+
+from qrdeblur.errors import QRDeblurError
+
+Image = NDArray[np.floating]
+Modules = NDArray[np.int8]
+
+FINDER = 7
+QUIET_ZONE = 4
+
+
+@dataclass(frozen=True)
+class RequiredPatterns:
+    """The modules shared by every symbol of one version, inside a light margin of `quiet_zone` modules.
+
+    This is all that a restorer is told about a code: it holds no payload, level or mask.
+    """
+
+    version: int
+    quiet_zone: int = QUIET_ZONE
+
+    def __post_init__(self) -> None:
+        if not 1 <= self.version <= 40:
+            raise QRDeblurError(f"QR versions run from 1 to 40, not {self.version}")
+        if self.quiet_zone < 0:
+            raise QRDeblurError(f"the quiet zone cannot be {self.quiet_zone} modules wide")
+
+    @property
+    def size(self) -> int:
+        """Modules along the symbol, without the quiet zone."""
+        return 17 + 4 * self.version
+
+    @property
+    def side(self) -> int:
+        """Modules along the image, with the quiet zone."""
+        return self.size + 2 * self.quiet_zone
+
+    @cached_property
+    def modules(self) -> Modules:
+        """Read-only (side, side) array: finders, separators, timing, alignment, version words, dark module."""
+        padded = np.pad(_fixed_modules(self.version), self.quiet_zone, constant_values=1)
+        padded.flags.writeable = False
+        return padded
+
+    def pitch(self, image: NDArray) -> int:
+        """Pixels a module, in an upright image that shows exactly this symbol and its quiet zone."""
+        if image.ndim != 2 or image.shape[0] != image.shape[1] or not image.size or len(image) % self.side:
+            raise QRDeblurError(
+                f"a version {self.version} code with its quiet zone needs a square grey image whose side is "
+                f"a multiple of {self.side} pixels, not one of shape {image.shape}"
+            )
+        return len(image) // self.side
+
+    def corner(self, pitch: int) -> Image:
+        """The paper's z on C1: the upper left finder, its separator, and the quiet zone that squares them."""
+        extent = self.quiet_zone + FINDER + 1
+        return render(self.modules[:extent, :extent], pitch)
+
+    def format_positions(self) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+        """Rows and columns in `modules`, each (2, 15), of the format word's two copies, lowest bit first."""
+        n = self.size
+        around_finder = [(r, 8) for r in (0, 1, 2, 3, 4, 5, 7, 8)] + [(8, c) for c in (7, 5, 4, 3, 2, 1, 0)]
+        split = [(8, n - 1 - i) for i in range(8)] + [(n - 7 + i, 8) for i in range(7)]
+        places = np.array([around_finder, split]) + self.quiet_zone
+        return places[..., 0], places[..., 1]
+
+
+@cache
+def format_words() -> Modules:
+    """The 32 valid format words as (32, 15) modules, lowest bit first; row = 8 · level bits + mask."""
+    return np.array([_bits(standard.BCH_type_info(data), 15) for data in range(32)])
+
+
+def render(modules: NDArray, pitch: int) -> Image:
+    """Draw modules at `pitch` pixels each: dark as 0, light as 1, unknown as 0.5."""
+    return upsample((modules.astype(np.float32) + 1) / 2, pitch)
+
+
+def upsample(cells: NDArray, pitch: int) -> NDArray:
+    return cells.repeat(pitch, axis=0).repeat(pitch, axis=1)
+
+
+def module_width(image: Image) -> int:
+    """Pixels a module in a clean, upright code: a seventh of the upper left finder's top edge."""
+    dark = image < (float(image.min()) + float(image.max())) / 2
+    top, left = np.unravel_index(dark.argmax(), dark.shape)
+    edge = int(dark[top, left:].argmin())
+    if not edge or edge % FINDER:
+        raise QRDeblurError("the image has no clean, upright finder pattern in its upper left corner")
+    return edge // FINDER
+
+
+def _bits(word: int, count: int) -> Modules:
+    return np.array([-1 if word >> i & 1 else 1 for i in range(count)], np.int8)
+
+
+def _rings(*from_centre: int) -> Modules:
+    distance = np.abs(np.arange(1 - len(from_centre), len(from_centre)))
+    return np.array(from_centre, np.int8)[np.maximum.outer(distance, distance)]
+
+
+def _fixed_modules(version: int) -> Modules:
+    n = 17 + 4 * version
+    fixed = np.zeros((n, n), np.int8)
+    finder = _rings(-1, -1, 1, -1, 1)
+    fixed[:8, :8], fixed[:8, -8:], fixed[-8:, :8] = finder[1:, 1:], finder[1:, :-1], finder[:-1, 1:]
+    centres = standard.pattern_position(version)
+    for row in centres:
+        for column in centres:
+            if not fixed[row, column]:
+                fixed[row - 2 : row + 3, column - 2 : column + 3] = _rings(-1, 1, -1)
+    fixed[6, 8:-8] = fixed[8:-8, 6] = np.where(np.arange(8, n - 8) % 2, 1, -1)
+    fixed[-8, 8] = -1
+    if version >= 7:
+        word = _bits(standard.BCH_type_number(version), 18).reshape(6, 3)
+        fixed[:6, -11:-8], fixed[-11:-8, :6] = word, word.T
+    return fixed
