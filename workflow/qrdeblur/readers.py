@@ -42,7 +42,9 @@ def read_zxing(image: Image) -> list[bytes]:
 def decodes(modules: Modules) -> bool:
     """Whether a symbol's modules pass its error correction. The payload itself is not given out."""
     drawn = to_bytes(np.pad(render(modules, 2), 2, constant_values=1))
-    return bool(zxingcpp.read_barcodes(drawn, zxingcpp.BarcodeFormat.QRCodeModel2, is_pure=True))
+    # is_pure ignores QRCodeModel2 and returns failures too. No Micro QR symbol is as large as version 1.
+    found = zxingcpp.read_barcodes(drawn, zxingcpp.BarcodeFormat.QRCode, is_pure=True)
+    return any(code.valid for code in found)
 
 
 def load_zbar() -> ModuleType:

@@ -1,0 +1,105 @@
+"""GRID's outer loop: alternate the likelihood, the kernel and the modules."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qrdeblur.grid.kernel import first_blur, fit_blur
+from qrdeblur.grid.likelihood import NoiseLaw, Pixels
+from qrdeblur.grid.model import Blur
+from qrdeblur.grid.modules import Beliefs
+from qrdeblur.symbol import Image, Modules, RequiredPatterns, render
+
+WORKING_PITCH = 4
+FIRST_RADIUS, LAST_RADIUS = 2, 4
+RIM_SHARE = 0.06  # A kernel with more than this near its edge is given more room.
+ROUNDS, SWEEPS = 12, 3
+KEEP = 0.5  # The part of the sites that outlives a change of kernel.
+
+Accept = Callable[[Modules], bool]
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """What GRID makes of an image. The arrays of modules include the quiet zone.
+
+    modules: -1 for dark, +1 for light.
+    confidence: the approximate posterior chance, from 0.5 to 1, that each module is right.
+    kernel: the blur, of unit mass, in the image's pixels.
+    """
+
+    modules: Modules
+    confidence: NDArray[np.float64]
+    kernel: NDArray[np.float64]
+
+
+def estimate(image: Image, patterns: RequiredPatterns, *, accept: Accept | None = None) -> Estimate:
+    """Recover a code's modules and its blur, knowing neither the kernel's shape nor the kind of noise.
+
+    `image` is upright, in any grey scale, and shows the symbol and its quiet zone at a whole number of
+    pixels a module. The search ends once `accept` (a decoder, say) takes the modules, or they stop changing.
+    """
+    factor, pitch = _pooling(patterns.pitch(image))
+    pixels = Pixels(image, factor, pitch)
+    for radius in range(FIRST_RADIUS, LAST_RADIUS + 1):
+        blur = first_blur(pixels.groups["all"].mean, patterns.modules, radius)
+        if blur.rim_share() < 2 * RIM_SHARE:  # This first kernel is rough, so it gets more slack.
+            break
+    return _alternate(pixels, patterns, blur, factor, accept, None)
+
+
+def estimate_with_oracle(
+    image: Image,
+    patterns: RequiredPatterns,
+    kernel: NDArray,
+    degrade: Callable[[Image], Image],
+    *,
+    accept: Accept | None = None,
+) -> Estimate:
+    """An oracle: `estimate` with the true `kernel`, and the noise law measured on a decoy code.
+
+    `degrade` applies the true blur and noise to a clean image.
+    """
+    factor, pitch = _pooling(patterns.pitch(image))
+    blur = Blur.from_kernel(kernel, factor, pitch)
+    coins = np.random.default_rng(0).choice([-1, 1], patterns.modules.shape)
+    decoy = np.where(patterns.modules == 0, coins, patterns.modules)
+    calibration = Pixels(degrade(render(decoy, factor * pitch)), factor, pitch)
+    calibration.observe(blur, decoy)
+    return _alternate(Pixels(image, factor, pitch), patterns, blur, factor, accept, calibration.laws)
+
+
+def _alternate(
+    pixels: Pixels,
+    patterns: RequiredPatterns,
+    blur: Blur,
+    factor: int,
+    accept: Accept | None,
+    true_laws: dict[str, NoiseLaw] | None,
+) -> Estimate:
+    beliefs = Beliefs(patterns.modules, patterns.format_positions())
+    blind = true_laws is None
+    for turn in range(ROUNDS):
+        before = beliefs.decisions
+        # At first the residual holds all the unknown modules, which anneals the noise at no cost.
+        cells, weights = pixels.observe(blur, beliefs.expected, true_laws if turn else None)
+        if blind and turn:
+            if blur.radius < LAST_RADIUS and blur.rim_share() > RIM_SHARE:
+                blur = blur.widened()
+            blur = fit_blur(cells, weights, beliefs.means, blur, covariance=beliefs.covariance)
+        beliefs.soften(KEEP)
+        sweeps = islice(beliefs.sweeps(cells, weights, blur), SWEEPS)
+        if any(accept and accept(beliefs.decisions) for _ in sweeps) or (beliefs.decisions == before).all():
+            break
+    if blind and not turn:  # The kernel has seen only the required patterns so far.
+        blur = fit_blur(*pixels.observe(blur, beliefs.expected), beliefs.expected, blur)
+    return Estimate(beliefs.decisions, (1 + abs(beliefs.expected)) / 2, blur.to_kernel(factor))
+
+
+def _pooling(pitch: int) -> tuple[int, int]:
+    """How many pixels to pool along each side, and the pitch that this leaves."""
+    factor = max((f for f in range(2, pitch // WORKING_PITCH + 1) if pitch % f == 0), default=1)
+    return factor, pitch // factor
