@@ -35,6 +35,11 @@ class RequiredPatterns:
         if self.quiet_zone < 0:
             raise QRDeblurError(f"the quiet zone cannot be {self.quiet_zone} modules wide")
 
+    @classmethod
+    def filling(cls, image: NDArray, pitch: int) -> "RequiredPatterns":
+        """The patterns of the symbol that, with the standard quiet zone, fills `image` at `pitch`."""
+        return cls((len(image) // pitch - 2 * QUIET_ZONE - 17) // 4)
+
     @property
     def size(self) -> int:
         """Modules along the symbol, without the quiet zone."""

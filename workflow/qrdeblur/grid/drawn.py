@@ -1,0 +1,18 @@
+"""GRID as an image-to-image restorer, which stops as soon as a decoder accepts its modules."""
+
+from collections.abc import Callable
+
+from numpy.typing import NDArray
+
+from qrdeblur.grid.alternate import estimate, estimate_with_oracle
+from qrdeblur.readers import decodes
+from qrdeblur.symbol import Image, RequiredPatterns, render
+
+
+def restore(image: Image, patterns: RequiredPatterns) -> Image:
+    return render(estimate(image, patterns, accept=decodes).modules, patterns.pitch(image))
+
+
+def restore_with_oracle(image: Image, patterns: RequiredPatterns, kernel: NDArray, degrade: Callable[[Image], Image]) -> Image:
+    found = estimate_with_oracle(image, patterns, kernel, degrade, accept=decodes)
+    return render(found.modules, patterns.pitch(image))

@@ -1,0 +1,32 @@
+"""Step (iii): anisotropic TV deconvolution by split Bregman (Goldstein and Osher 2009).
+
+    minimise over u:   Σ |u_x| + |u_y|  +  λ2/2 ‖φ ∗ u − u1‖²
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qrdeblur.paper import mirror
+from qrdeblur.symbol import Image
+
+
+def deconvolve(image: Image, kernel: NDArray, lambda2: float, *, penalty: float = 100.0, iterations: int = 2) -> Image:
+    """Deconvolve a square image with mirrored borders. `penalty` ties the split variables d to ∇u."""
+    side = len(image)
+    blur = mirror.transfer(kernel, side).astype(np.float32)
+    ratio = np.float32(penalty / lambda2)
+    inverse = 1 / (blur**2 + ratio * mirror.laplacian(side).astype(np.float32))
+    fidelity = blur * mirror.forward(image.astype(np.float32))
+    restored = mirror.backward(fidelity * inverse)  # d = b = 0 at first.
+    bregman: list[NDArray | float] = [0.0, 0.0]
+    for _ in range(iterations - 1):
+        divergence = np.zeros_like(restored)
+        for axis, (before, after) in enumerate([(np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])]):
+            moved = restored[after] - restored[before] + bregman[axis]
+            # d = shrink(moved) and b = moved − d, so b is `moved` clipped.
+            bregman[axis] = np.clip(moved, -1 / penalty, 1 / penalty)
+            d_minus_b = moved - 2 * bregman[axis]
+            divergence[before] += d_minus_b
+            divergence[after] -= d_minus_b
+        restored = mirror.backward((fidelity - ratio * mirror.forward(divergence)) * inverse)
+    return restored

@@ -1,0 +1,40 @@
+"""Operators on an image that is extended by its mirror images, all diagonal under the DCT-II.
+
+That holds for a kernel that is symmetric in each axis, as every kernel of step (ii) is: it is fitted to
+mirrored data, where a streak appears at both slants.
+"""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+
+def forward(image: NDArray) -> NDArray:
+    return fft.dctn(image, norm="ortho")
+
+
+def backward(coefficients: NDArray) -> NDArray:
+    return fft.idctn(coefficients, norm="ortho")
+
+
+@cache
+def cosines(side: int, reach: int) -> NDArray[np.float64]:
+    """(side, 2·reach + 1): each DCT frequency's wave at each shift from -reach to reach."""
+    return np.cos(np.pi / side * np.outer(np.arange(side), np.arange(-reach, reach + 1)))
+
+
+def transfer(kernel: NDArray, side: int) -> NDArray[np.float64]:
+    """The eigenvalues of convolving a square image with a square kernel of odd side."""
+    if not (np.allclose(kernel, kernel[::-1]) and np.allclose(kernel, kernel[:, ::-1])):
+        raise ValueError("only a kernel that is symmetric in each axis is diagonal under the DCT")
+    waves = cosines(side, len(kernel) // 2)
+    return waves @ kernel @ waves.T
+
+
+@cache
+def laplacian(side: int) -> NDArray[np.float64]:
+    """The eigenvalues of -Δ, by the five-point stencil."""
+    along = 2 - 2 * np.cos(np.pi / side * np.arange(side))
+    return along[:, None] + along
