@@ -1,3 +1,32 @@
 """Read blurred QR codes, and study the methods that do."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from qrdeblur.errors import QRDeblurError
+    from qrdeblur.photo.reading import read
+    from qrdeblur.photo.results import Code, Reading
+    from qrdeblur.symbol import RequiredPatterns
+
 __version__ = "0.1.0"
+__all__ = ["Code", "QRDeblurError", "Reading", "RequiredPatterns", "read"]
+
+# Every Snakemake job imports this package, and most need neither OpenCV nor numba.
+_HOMES = {
+    "Code": "photo.results",
+    "QRDeblurError": "errors",
+    "Reading": "photo.results",
+    "RequiredPatterns": "symbol",
+    "read": "photo.reading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,49 @@
+"""A picture at every scale, so that a region of any size is sampled without aliasing and at the same cost."""
+
+import math
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from qrdeblur.photo import quads
+from qrdeblur.photo.pixels import Grey
+from qrdeblur.photo.quads import Quad
+
+WHITE = 65535  # dark pictures need the fractions of a grey level that averaging gives
+SMALLEST_LEVEL = 24
+LARGEST_REMAP = 32766  # OpenCV's limit on a side
+
+
+class Pyramid:
+    """Level i is the picture shrunk by 2 ** i, in 16 bits."""
+
+    def __init__(self, picture: Grey) -> None:
+        self.levels: list[NDArray] = [np.multiply(picture, WHITE // 255, dtype=np.uint16)]
+        while min(self.levels[-1].shape) >= 2 * SMALLEST_LEVEL:
+            height, width = (side // 2 for side in self.levels[-1].shape)
+            even = self.levels[-1][: 2 * height, : 2 * width]
+            self.levels.append(cv2.resize(even, (width, height), interpolation=cv2.INTER_AREA))
+
+    def sample(self, points: NDArray, spacing: float) -> NDArray[np.float32]:
+        """Grey values in [0, 1] at (rows, columns, 2) points that lie about `spacing` pixels apart."""
+        index = min(int(math.log2(max(spacing, 1) * 1.2)), len(self.levels) - 1)
+        level = self.levels[index]
+        at = (points.astype(np.float32) + 0.5) / 2**index - 0.5
+        if max(level.shape) > LARGEST_REMAP:
+            left, top = np.clip(at.min(axis=(0, 1)), 0, np.array(level.shape[::-1]) - 1).astype(int)
+            level = level[top : top + LARGEST_REMAP, left : left + LARGEST_REMAP]
+            at -= np.array([left, top], np.float32)
+        values = cv2.remap(level, at[..., 0], at[..., 1], cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)
+        return values.astype(np.float32) / WHITE
+
+    def contains(self, points: NDArray) -> NDArray[np.bool_]:
+        height, width = self.levels[0].shape
+        x, y = points[..., 0], points[..., 1]
+        return (x >= -0.5) & (x <= width - 0.5) & (y >= -0.5) & (y <= height - 0.5)
+
+    def square(self, quad: Quad, side: int, margin: int) -> NDArray[np.float32]:
+        """The quad as an upright square of `side` pixels, with `margin` more pixels around it."""
+        steps = (np.arange(-margin, side + margin) + 0.5) / side
+        points = quads.project(quads.homography(quad), quads.lattice(steps))
+        return self.sample(points, float(quads.sides(quad).mean()) / side)

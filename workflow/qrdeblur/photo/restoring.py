@@ -1,0 +1,53 @@
+"""Cleaned, upright images of a picture's codes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from qrdeblur import paper
+from qrdeblur.degrade import normalise
+from qrdeblur.photo.files import Source
+from qrdeblur.photo.fitting import Fit
+from qrdeblur.photo.pixels import Grey
+from qrdeblur.photo.reading import tasks
+from qrdeblur.photo.search import search
+from qrdeblur.readers import read_zxing
+from qrdeblur.symbol import QUIET_ZONE, Image, Modules, RequiredPatterns, render
+
+Method = Literal["GRID", "D", "UPSF", "FPSF"]
+
+PITCH = 8  # the paper's, for which its parameters are set
+
+
+@dataclass(frozen=True, eq=False)
+class Restoration:
+    """One code as the picture shows it and as cleaned: both upright, dark on light, with a quiet zone."""
+
+    picture: Grey
+    fit: Fit
+    rectified: Image
+    cleaned: Image
+    readable: bool
+
+
+def restore(
+    source: Source, method: Method, budget: float, corners: ArrayLike | None
+) -> Iterator[Restoration]:
+    """Every code found, page by page and from top to bottom, whether or not it can then be read."""
+    for picture, seconds, quad in tasks(source, budget, corners):
+        found = search(picture, seconds, quad, fit_all=True)
+        for fit, symbol in sorted(found.fits, key=lambda pair: pair[0].warp.corners[:, 1].mean()):
+            rectified = replace(fit.warp, margin=QUIET_ZONE).rectify(fit.pyramid, PITCH)
+            rectified = normalise(1 - rectified if fit.guess.inverted else rectified)
+            cleaned = _clean(rectified, fit, symbol, method)
+            yield Restoration(picture, fit, rectified, cleaned, bool(read_zxing(cleaned)))
+
+
+def _clean(rectified: Image, fit: Fit, symbol: Modules | None, method: Method) -> Image:
+    if method != "GRID":
+        return paper.restore(rectified, RequiredPatterns(fit.guess.version), method)
+    modules = np.where(fit.evidence < 0, -1, 1) if symbol is None else symbol
+    return render(np.pad(modules, QUIET_ZONE, constant_values=1), PITCH)
