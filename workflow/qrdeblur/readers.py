@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.symbol import Image, Modules, render
 
+_MODEL_2 = zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.QRCodeModel2)
+_ANY_QR = zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.QRCode)
 _ZBAR_INSTALLERS = {
     "debian": "sudo apt-get install libzbar0",
     "ubuntu": "sudo apt-get install libzbar0",
@@ -35,7 +37,7 @@ def read_zbar(image: Image) -> list[bytes]:
 
 def read_zxing(image: Image) -> list[bytes]:
     """The payloads that zxing-cpp returns, byte for byte. Micro QR is left out: its checksum is weak."""
-    found = zxingcpp.read_barcodes(to_bytes(image), zxingcpp.BarcodeFormat.QRCodeModel2)
+    found = zxingcpp.read_barcodes(to_bytes(image), _MODEL_2)
     return [bytes(code.bytes) for code in found]
 
 
@@ -43,7 +45,7 @@ def decodes(modules: Modules) -> bool:
     """Whether a symbol's modules pass its error correction. The payload itself is not given out."""
     drawn = to_bytes(np.pad(render(modules, 2), 2, constant_values=1))
     # is_pure ignores QRCodeModel2 and returns failures too. No Micro QR symbol is as large as version 1.
-    found = zxingcpp.read_barcodes(drawn, zxingcpp.BarcodeFormat.QRCode, is_pure=True)
+    found = zxingcpp.read_barcodes(drawn, _ANY_QR, is_pure=True)
     return any(code.valid for code in found)
 
 

@@ -13,6 +13,8 @@ def restore(image: Image, patterns: RequiredPatterns) -> Image:
     return render(estimate(image, patterns, accept=decodes).modules, patterns.pitch(image))
 
 
-def restore_with_oracle(image: Image, patterns: RequiredPatterns, kernel: NDArray, degrade: Callable[[Image], Image]) -> Image:
+def restore_with_oracle(
+    image: Image, patterns: RequiredPatterns, kernel: NDArray, degrade: Callable[[Image], Image]
+) -> Image:
     found = estimate_with_oracle(image, patterns, kernel, degrade, accept=decodes)
     return render(found.modules, patterns.pitch(image))

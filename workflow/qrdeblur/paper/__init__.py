@@ -5,7 +5,9 @@ from typing import Literal
 from qrdeblur.symbol import Image, RequiredPatterns
 
 
-def restore(image: Image, patterns: RequiredPatterns, variant: Literal["D", "UPSF", "FPSF"] = "FPSF") -> Image:
+def restore(
+    image: Image, patterns: RequiredPatterns, variant: Literal["D", "UPSF", "FPSF"] = "FPSF"
+) -> Image:
     """The binary image that a variant, at its default settings, makes of an upright code in [0, 1]."""
     # Imported here so that a job which needs one step does not wait for the others' libraries.
     from qrdeblur.paper.flow import denoise

@@ -1,6 +1,6 @@
 """Step (iii): anisotropic TV deconvolution by split Bregman (Goldstein and Osher 2009).
 
-    minimise over u:   Σ |u_x| + |u_y|  +  λ2/2 ‖φ ∗ u − u1‖²
+minimise over u:   Σ |u_x| + |u_y|  +  λ2/2 ‖φ ∗ u − u1‖²
 """
 
 import numpy as np
@@ -9,8 +9,12 @@ from numpy.typing import NDArray
 from qrdeblur.paper import mirror
 from qrdeblur.symbol import Image
 
+NEIGHBOURS = [(np.s_[:-1, :], np.s_[1:, :]), (np.s_[:, :-1], np.s_[:, 1:])]
 
-def deconvolve(image: Image, kernel: NDArray, lambda2: float, *, penalty: float = 100.0, iterations: int = 2) -> Image:
+
+def deconvolve(
+    image: Image, kernel: NDArray, lambda2: float, *, penalty: float = 100.0, iterations: int = 2
+) -> Image:
     """Deconvolve a square image with mirrored borders. `penalty` ties the split variables d to ∇u."""
     side = len(image)
     blur = mirror.transfer(kernel, side).astype(np.float32)
@@ -21,7 +25,7 @@ def deconvolve(image: Image, kernel: NDArray, lambda2: float, *, penalty: float 
     bregman: list[NDArray | float] = [0.0, 0.0]
     for _ in range(iterations - 1):
         divergence = np.zeros_like(restored)
-        for axis, (before, after) in enumerate([(np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])]):
+        for axis, (before, after) in enumerate(NEIGHBOURS):
             moved = restored[after] - restored[before] + bregman[axis]
             # d = shrink(moved) and b = moved − d, so b is `moved` clipped.
             bregman[axis] = np.clip(moved, -1 / penalty, 1 / penalty)

@@ -75,14 +75,16 @@ def _distance(a: NDArray, b: NDArray) -> float:
 
 
 @njit(cache=True, fastmath=True, inline="always")
-def _primal_row(out: NDArray, start: NDArray, across: NDArray, below: NDArray, above: NDArray, duration: float) -> None:
+def _primal_row(
+    out: NDArray, start: NDArray, across: NDArray, below: NDArray, above: NDArray, duration: np.float32
+) -> None:
     for j in range(len(out)):
         out[j] = start[j] + duration * (across[j + 1] - across[j] + below[j + 1] - above[j + 1])
 
 
 @njit(cache=True, fastmath=True, error_model="numpy")
 def _implicit_step(
-    start: NDArray, weight: NDArray, across: NDArray, down: NDArray, duration: float, iterations: int
+    start: NDArray, weight: NDArray, across: NDArray, down: NDArray, duration: np.float32, iterations: int
 ) -> NDArray[np.float32]:
     """u = start + duration · div p, updating the dual p = (across, down), with |p| ≤ weight, in place."""
     rows, columns = start.shape

@@ -29,14 +29,23 @@ def deblur(
     wide = psf.uniform_kernel(corner) if lambda1 is None else psf.regularised_kernel(seen, corner, lambda1)
     found = psf.best_size(wide, seen, corner)
     lambda2 = 1 / max(found.variance, LEAST_VARIANCE)
-    return deconvolve(denoised, found.kernel, lambda2, penalty=bregman_penalty, iterations=bregman_iterations), found.kernel
+    return deconvolve(
+        denoised, found.kernel, lambda2, penalty=bregman_penalty, iterations=bregman_iterations
+    ), found.kernel
 
 
 def full_psf(
-    denoised: Image, patterns: RequiredPatterns, *, lambda1: float | None = 1e4, per_block: bool = False, **settings: Any
+    denoised: Image,
+    patterns: RequiredPatterns,
+    *,
+    lambda1: float | None = 1e4,
+    per_block: bool = False,
+    **settings: Any,
 ) -> Image:
     """FPSF. The other settings are those of `deblur`."""
-    return threshold(deblur(denoised, patterns, lambda1=lambda1, **settings)[0], patterns, per_block=per_block)
+    return threshold(
+        deblur(denoised, patterns, lambda1=lambda1, **settings)[0], patterns, per_block=per_block
+    )
 
 
 def uniform_psf(denoised: Image, patterns: RequiredPatterns, **settings: Any) -> Image:

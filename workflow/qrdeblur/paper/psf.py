@@ -1,6 +1,6 @@
 """Step (ii): the PSF, from the corner C1.
 
-    minimise over φ:   ½ ‖∇φ‖² + λ1/2 ‖φ ∗ z − u1‖²,   then keep the central square that fits best.
+minimise over φ:   ½ ‖∇φ‖² + λ1/2 ‖φ ∗ z − u1‖²,   then keep the central square that fits best.
 """
 
 from dataclasses import dataclass

@@ -1,0 +1,99 @@
+# Every grid and parameter of the study; docs/config.md explains each. "Ours" marks what the paper leaves open.
+# Edit this file, or layer your own over it with --configfile, which merges mappings and replaces lists.
+
+seed: 14106333
+realisations: 10 # Of the noise, for each cell.
+catalogue: data/codes.csv
+pixels_per_module: 8
+
+degradation:
+  motion_angle: 30
+  border: edge # Ours. What the blur sees beyond the image: edge, or zero as in MATLAB's imfilter.
+  normalise: minmax # Ours. How the noisy image returns to [0, 1]: minmax or clip.
+
+flow: # Step (i).
+  beta: 0.05
+  sigma: 1
+  speed_base: 1.1 # mu(t) = speed_base ** t
+  time_step: 0.02 # Ours, as are the next two.
+  inner_iterations: 8
+  max_steps: 200
+
+deblur: # Steps (ii) and (iii).
+  lambda1: 10000
+  match_levels: true # Ours. Give u1 the mean and deviation of z on C1 first.
+  bregman_iterations: 2
+  bregman_penalty: 100
+
+smoothing: # The SMOOTH baseline.
+  widths: [1, 2, 3, 4]
+
+# The phase diagrams: every size x sigma x level of a panel is a cell, 310 in all.
+variants: [U, D, UPSF, FPSF, FPSF_BLOCK, GRID, ZXING, SMOOTH]
+panels:
+  - { blur: gaussian, noise: gaussian, code: 7, sizes: [3, 7, 11, 15, 19], sigmas: [3, 7, 11], levels: [0.05] }
+  - { blur: gaussian, noise: uniform, code: 9, sizes: [3, 7, 11, 15, 19], sigmas: [3, 7, 11], levels: [0.4, 0.7, 1] }
+  - { blur: gaussian, noise: salt_pepper, code: 10, sizes: [3, 7, 11, 15, 19], sigmas: [3, 7, 11], levels: [0.2] }
+  - { blur: gaussian, noise: speckle, code: 5, sizes: [3, 7, 11, 15, 19], sigmas: [3, 7, 11], levels: [0.4] }
+  - blur: motion
+    noise: gaussian
+    code: 2
+    sizes: [3, 7, 11, 15, 19]
+    levels: [0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5]
+  - blur: motion
+    noise: uniform
+    code: 3
+    sizes: [3, 7, 11, 15, 19]
+    levels: [0, 0.2, 0.4, 0.6, 0.8, 1, 1.2, 1.4, 1.6, 1.8, 2]
+  - blur: motion
+    noise: salt_pepper
+    code: 4
+    sizes: [3, 7, 11, 15, 19]
+    levels: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]
+  - blur: motion
+    noise: speckle
+    code: 9
+    sizes: [3, 7, 11, 15, 19]
+    levels: [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1]
+
+table: # Table I, and the lambda1 figures.
+  rows: data/paper_table1.csv
+  noise: corrected # Ours. Rows 1 and 2 at G(0.05), or "printed" for the paper's G(0.5).
+  variants: [U, D, UPSF, FPSF, GRID, ZXING, SMOOTH, WIENER_ORACLE, GRID_ORACLE]
+  lambda1: [1.0e-6, 1.0e-5, 1.0e-4, 0.001, 0.01, 0.1, 1, 10, 100, 1000, 5000, 10000, 15000, 100000, 1000000]
+
+examples: # Code, blur and noise, in Table I's notation, as the paper's captions give them.
+  gaussian_blur: ["7 G(11,11) G(0.05)", "7 G(7,3) U(0.7)", "10 G(7,11) Sa(0.2)", "5 G(7,7) Sp(0.6)"]
+  motion_blur: ["2 M(11) G(0.05)", "3 M(7) U(0.6)", "4 M(7) Sa(0.4)", "9 M(7) Sp(0.6)"]
+  thresholding: ["10 M(11) U(0.6)"]
+
+frontier: # Not in the paper: blur out to 6 modules, on every code.
+  blurs: [wide_gaussian, defocus, any_motion, shake]
+  extents: [0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 5.5, 6] # In modules.
+  noise: gaussian
+  level: 0.05
+  realisations: 1
+  variants: [U, D, UPSF, FPSF, GRID, ZXING, SMOOTH, WIENER_ORACLE, GRID_ORACLE]
+  kernel_extent: 3 # Of the kernels that are drawn beside their estimates.
+
+survey: # Every cell on every code, to test the claim that the code does not matter.
+  realisations: 1
+
+full: # The target "full": every cell on every code, at every realisation.
+  variants: [U, D, UPSF, FPSF, GRID]
+
+sensitivity: # The target "sensitivity": Table I again, with each of these changes.
+  - { name: zero_border, degradation: { border: zero } }
+  - { name: clipping, degradation: { normalise: clip } }
+  - { name: no_level_matching, deblur: { match_levels: false } }
+  - { name: finer_flow_step, flow: { time_step: 0.005, max_steps: 800 } }
+  - { name: coarser_flow_step, flow: { time_step: 0.08 } }
+  - { name: printed_noise, table: { noise: printed } }
+  - { name: ten_bregman_iterations, deblur: { bregman_iterations: 10 } }
+  - { name: wholly_literal, degradation: { border: zero }, deblur: { match_levels: false }, table: { noise: printed } }
+
+methods: [] # Your own restorers: see docs/own-method.md.
+
+pictures: # The target "pictures": your own photographs.
+  folder: data/pictures
+  budget: 10 # Seconds for each.

@@ -1,0 +1,23 @@
+# A study that takes a minute: every rule, on a few images. Layer it over config.yaml with --configfile.
+seed: 5
+realisations: 2
+catalogue: tests/data/codes.csv
+variants: [U, D, UPSF, FPSF, GRID]
+panels:
+  - { blur: gaussian, noise: uniform, code: 1, sizes: [3, 7], sigmas: [3], levels: [1] }
+  - { blur: motion, noise: salt_pepper, code: 2, sizes: [3, 15], levels: [0, 0.3, 1] }
+table:
+  rows: tests/data/table.csv
+  lambda1: [0.001, 100]
+examples:
+  gaussian_blur: ["1 G(7,3) U(0.7)"]
+  motion_blur: ["2 M(7) Sa(0.4)"]
+  thresholding: ["1 M(11) U(0.6)"]
+frontier:
+  blurs: [shake]
+  extents: [1, 4]
+  variants: [U, GRID]
+full:
+  variants: [U, GRID]
+sensitivity:
+  - { name: literal, degradation: { border: zero }, deblur: { match_levels: false }, table: { noise: printed } }

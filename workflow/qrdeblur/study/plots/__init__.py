@@ -1,0 +1,1 @@
+"""The study's figures. They are drawn from stored results, and compute no image."""

@@ -1,0 +1,53 @@
+"""Table I as a figure."""
+
+from pathlib import Path
+
+import seaborn as sns
+from matplotlib.figure import Figure
+
+from qrdeblur.study import table1
+from qrdeblur.study.plots.style import SCALE, save
+from qrdeblur.study.tables import read_table
+
+
+def comparison(inputs: list[Path], outputs: list[Path]) -> None:
+    table = read_table(inputs[0])
+    rows = "Code " + table["code"].astype(str) + ", " + table["blur"] + ", " + table["noise"]
+    trials = table["trials"].max()
+    ours = ["U", *table1.COMPARED]
+    blocks = {
+        "The paper": (table[[f"paper_{name}" for name in ours]], 10),
+        "Reproduced here": (table[[*ours, "FPSF_fixed", "FPSF_held_out"]], trials),
+        "Not in the paper": (table[table1.additions(table)], trials),
+    }
+    blocks = {title: block for title, block in blocks.items() if block[0].shape[1]}
+    widths = [counts.shape[1] for counts, _ in blocks.values()]
+    figure = Figure((2.2 + 0.6 * sum(widths), 1.3 + 0.25 * len(table)), layout="constrained")
+    axes = figure.subplots(1, len(blocks), width_ratios=widths)
+    for ax, (title, (counts, most)) in zip(axes, blocks.items(), strict=True):
+        names = [
+            name.removeprefix("paper_").replace("_", "\n", 1).replace("_", " ").replace("ORACLE", "oracle")
+            for name in counts.columns
+        ]
+        sns.heatmap(
+            counts,
+            ax=ax,
+            cmap=SCALE,
+            vmin=0,
+            vmax=most,
+            annot=True,
+            fmt="d",
+            cbar=False,
+            linewidths=0.5,
+            xticklabels=names,
+            yticklabels=list(rows) if ax is axes[0] else False,
+        )
+        ax.tick_params(rotation=0, length=0, labeltop=True, labelbottom=False, labelsize=7.5)
+        ax.set_title(title, y=1.07, weight="bold")
+        for column, total in enumerate(counts.sum()):
+            ax.text(column + 0.5, len(table) + 0.6, str(total), ha="center", va="center", weight="bold")
+    figure.supxlabel(
+        f"Codes read, of {trials} trials (the paper: ten), and totals. FPSF is at each row's best λ₁ unless marked.",
+        size=8,
+    )
+    save(figure, outputs)

@@ -1,0 +1,93 @@
+"""Intermediate files. Each carries a format version, appears whole or not at all, and is checked when read."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qrdeblur.errors import QRDeblurError
+
+FORMAT_VERSION = 1
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once it is complete."""
+    partial = path.with_name(f".{path.name}.partial")
+    try:
+        with partial.open("wb") as file:
+            yield file
+        partial.replace(path)
+    except OSError as error:
+        raise QRDeblurError(f"cannot write {path}: {error.strerror}. Put that right and run again.") from None
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Report whatever a damaged file raises as that, so that it is never taken for an unreadable code."""
+    try:
+        yield
+    except (OSError, EOFError, ValueError, KeyError, SyntaxError, zipfile.BadZipFile, zlib.error) as error:
+        raise QRDeblurError(f"{path} is truncated or damaged ({error}). Delete it and run again.") from None
+
+
+def write_text(path: Path, text: str) -> None:
+    with replacing(path) as file:
+        file.write(text.encode())
+
+
+def write_record(path: Path, record: dict[str, Any], indent: int | None = None) -> None:
+    write_text(path, json.dumps({"format_version": FORMAT_VERSION, **record}, indent=indent) + "\n")
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    with reading(path):
+        record = json.loads(path.read_bytes())
+        check_version(path, record.pop("format_version"))
+    return record
+
+
+def write_arrays(path: Path, arrays: Iterable[tuple[str, NDArray]], *, compress: bool = False) -> None:
+    """Write an .npz file one array at a time, so that memory does not grow with their number."""
+    method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
+    with replacing(path) as file, zipfile.ZipFile(file, "w", method, compresslevel=1) as archive:
+        archive.comment = json.dumps({"format_version": FORMAT_VERSION}).encode()
+        for name, array in arrays:
+            with archive.open(f"{name}.npy", "w") as entry:
+                np.save(entry, array, allow_pickle=False)
+
+
+def read_arrays(path: Path) -> Iterator[tuple[str, NDArray]]:
+    with reading(path), zipfile.ZipFile(path) as archive:
+        check_version(path, json.loads(archive.comment)["format_version"])
+        for name in archive.namelist():
+            with archive.open(name) as entry:
+                array = np.lib.format.read_array(entry)
+            yield name.removesuffix(".npy"), array
+
+
+def write_images(
+    path: Path, images: Iterable[tuple[str, NDArray]], *, depth: type = np.uint8, compress: bool = False
+) -> None:
+    """Write images in [0, 1], rounded to integers of type `depth`."""
+    top = np.float32(np.iinfo(depth).max)
+    rounded = ((name, (np.clip(image, 0, 1) * top + np.float32(0.5)).astype(depth)) for name, image in images)
+    write_arrays(path, rounded, compress=compress)
+
+
+def read_images(path: Path) -> Iterator[tuple[str, NDArray[np.floating]]]:
+    for name, array in read_arrays(path):
+        yield name, array / np.float32(np.iinfo(array.dtype).max)
+
+
+def check_version(path: Path, version: int) -> None:
+    if version > FORMAT_VERSION:
+        raise QRDeblurError(f"{path} has format {version}, which needs a later qrdeblur than this one")

@@ -1,0 +1,26 @@
+rule degrade:
+    """Blur a batch's codes and add noise."""
+    input:
+        lambda wildcards: jobs.code_files(wildcards.batch),
+    output:
+        "results/work/{batch}/degraded.npz",
+    log:
+        "results/logs/degrade/{batch}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        job=lambda wildcards: jobs.degrade(wildcards.batch),
+    script:
+        "../scripts/degrade.py"
+
+
+# The full study's images would take 8 GB, so they are deleted once used. The later a rule comes, the higher
+# its priority, so that each batch is finished before more are begun.
+use rule degrade as degrade_transient with:
+    output:
+        temp("results/work/{batch}/degraded.npz"),
+    wildcard_constraints:
+        batch="full-.+",
+
+
+ruleorder: degrade_transient > degrade

@@ -1,0 +1,5 @@
+from qrdeblur.study.codes import Code, write_code
+from qrdeblur.study.script import job
+
+with job(snakemake) as (inputs, outputs, arguments):
+    write_code(outputs[0], Code(*arguments["code"]), arguments["pitch"])

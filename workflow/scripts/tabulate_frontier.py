@@ -1,0 +1,5 @@
+from qrdeblur.study.frontier import write_frontier
+from qrdeblur.study.script import job
+
+with job(snakemake) as (inputs, outputs, arguments):
+    write_frontier(inputs, *outputs, **arguments)
