@@ -25,6 +25,11 @@ class NoiseLaw:
     bend: NDArray[np.float64]
     variance: NDArray[np.float64]
 
+    @property
+    def slope(self) -> NDArray[np.float64]:
+        """Of the mean. Clipped pixels hardly vary, but their mean is flat, so they say little."""
+        return np.clip(1 + np.gradient(self.bend, 2 / LEVELS), 0.1, 2)
+
 
 @dataclass(frozen=True)
 class Group:
@@ -84,9 +89,9 @@ class Pixels:
         for name, group in self.groups.items():
             if (residual := group.residual(predicted)) is not None:
                 law = self.laws[name] = (given or {}).get(name) or group.learn(residual, level)
-                weight = group.count / law.variance[level]
-                pull[int(name != "all")] += weight * (residual - law.bend[level])
-                weights[int(name != "all")] += weight
+                trust = group.count * (law.slope / law.variance)[level]
+                pull[int(name != "all")] += trust * (residual - law.bend[level])
+                weights[int(name != "all")] += trust * law.slope[level]
         # The flat margin says nothing of the modules, so only pixels that are not plain light get a vote.
         best = (weights.reshape(2, -1) @ (level < LEVELS - 1).ravel()).argmax()
         return blur.offset + blur.gain * (predicted + pull[best] / weights[best]), weights[

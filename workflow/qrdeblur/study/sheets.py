@@ -9,6 +9,7 @@ from pathlib import Path
 
 from qrdeblur.errors import QRDeblurError
 
+LONGEST_HEADER = 10_000
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -28,12 +29,16 @@ def located(place: str) -> Iterator[None]:
 
 def read_sheet(path: Path, columns: Sequence[str]) -> list[tuple[str, dict[str, str]]]:
     """Each row under the header, as its place (for messages) and its `columns`. Others are ignored."""
-    text = _decode(path)
+    lines = io.StringIO(_decode(path).rstrip("\x1a"), newline="").readlines()
     for delimiter in ",;\t|":
-        rows = _rows(text, delimiter, path)
-        for _, header in rows:  # Whatever stands above the header is a title.
+        for number, line in enumerate(lines):  # Whatever stands above the header is a title.
+            header = next(csv.reader([line[:LONGEST_HEADER]], delimiter=delimiter, skipinitialspace=True), [])
             names = ["_".join(name.casefold().split()) for name in header]
             if all(column.casefold() in names for column in columns):
+                # Only a file that pads its header is taken to pad its values; elsewhere a space may be meant.
+                rows = _rows(
+                    path, lines, number + 1, delimiter, padded=line.count(f"{delimiter} ") == len(names) - 1
+                )
                 return _records(path, rows, names, columns, delimiter)
     raise QRDeblurError(f"{path}: no line names the columns {', '.join(columns)}; add them as a header")
 
@@ -66,14 +71,18 @@ def _decode(path: Path) -> str:
         ) from None
 
 
-def _rows(text: str, delimiter: str, path: Path) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
+def _rows(
+    path: Path, lines: list[str], skipped: int, delimiter: str, padded: bool
+) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(lines[skipped:], delimiter=delimiter, skipinitialspace=padded, strict=True)
+    line = skipped + 1
     try:
         for fields in reader:
-            if any(field.strip(" \t\x1a") for field in fields) and not fields[0].startswith("#"):
-                yield reader.line_num, fields
+            if any(field.strip() for field in fields):
+                yield line, fields
+            line = skipped + reader.line_num + 1
     except csv.Error as error:
-        raise QRDeblurError(f"{path}, line {reader.line_num}: {error}") from None
+        raise QRDeblurError(f"{path}, line {line}: {error}; check that each quote there is closed") from None
 
 
 def _records(

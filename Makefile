@@ -1,0 +1,53 @@
+PYTHON ?= python3
+CORES ?= 8
+BIN := .venv/bin
+SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
+DOCS_FIGURES := table1 frontier kernels sensitivity full_spread phase_motion_blur_salt_pepper_noise
+DOCS_TABLES := table1.md claims.md
+
+.PHONY: study setup zbar test lint benchmark report cluster-test install-test docs
+
+study: setup
+	$(SNAKEMAKE)
+
+setup: .venv/installed zbar
+
+.venv/installed: envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
+	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	touch $@
+
+zbar: .venv/installed
+	@bash envs/install-zbar.sh $(BIN)/python
+
+test: setup
+	$(BIN)/pytest
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+benchmark: setup
+	$(BIN)/python tests/benchmark.py
+
+report: setup
+	$(SNAKEMAKE) all sensitivity
+	$(SNAKEMAKE) all sensitivity --report results/report.html
+
+cluster-test: setup
+	bash tests/cluster.sh
+
+install-test: setup
+	bash tests/installed.sh
+
+# Refresh the copies of the results that the docs show.
+docs: setup
+	$(SNAKEMAKE) full sensitivity
+	cp $(DOCS_FIGURES:%=results/figures/%.png) docs/images/
+	cp $(DOCS_TABLES:%=results/tables/%) docs/tables/
+	$(BIN)/python docs/make_example.py
