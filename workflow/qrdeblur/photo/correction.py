@@ -14,7 +14,7 @@ from qrdeblur.symbol import Modules, RequiredPatterns, format_words
 # The most that the chance of random modules passing one attempt may be. A picture takes a few thousand.
 FALSE_ACCEPT = 1e-11
 ERASED_SHARES = (0.0, 0.35, 0.6)  # of a block's check bytes
-WEAKEST_FORMAT = 0.4  # agreement of the format modules with a valid word, from -1 to 1
+WEAKEST_FORMAT = 0.3  # agreement of the format modules with a valid word, from -1 to 1
 
 
 def correct(evidence: NDArray, version: int) -> Modules | None:
@@ -39,7 +39,7 @@ def format_agreement(evidence: NDArray, version: int) -> NDArray[np.float64]:
     """(2, 32): how well each valid format word fits, from -1 to 1, as seen and in a mirror."""
     at = RequiredPatterns(version, 0).format_positions()
     seen = np.tanh([evidence[at], evidence.T[at]])
-    return seen.sum(axis=1) @ format_words().T / (np.abs(seen).sum(axis=(1, 2))[:, None] + 1)
+    return seen.sum(axis=1) @ format_words().T / 30
 
 
 def chance(length: int, checks: int, erased: int, errors: int, flipped: int) -> float:

@@ -48,7 +48,7 @@ def list_pictures(folder: Path) -> list[Path]:
 
 
 def load_pages(source: Source) -> Iterator[Grey]:
-    """Each page or frame of a path, a file's bytes, an array or a Pillow image, decoded when it is asked for."""
+    """Each page or frame of a path, a file's bytes, an array or a Pillow image, decoded on demand."""
     if isinstance(source, np.ndarray):
         yield grey_from_array(source)
     elif isinstance(source, Image.Image):

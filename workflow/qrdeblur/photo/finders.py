@@ -17,6 +17,11 @@ from qrdeblur.symbol import FINDER, RequiredPatterns
 SAMPLES = 2  # a module
 FIRST, LAST = -2, 9
 SHIFTS = np.array([(x, y) for y in np.arange(-1, 1.1, 0.5) for x in np.arange(-1, 1.1, 0.5)])
+LEAPS = quads.lattice(np.array([-2, 0, 2])).reshape(-1, 2)
+DISCS = (0.5, 1.8, 2.5, 3.2)  # diameters
+BELLS = (0.8,)  # standard deviations
+STREAKS, DIRECTIONS = (2.6, 4.2), 8
+FINE = 4  # samples a module, while drawing templates
 FINEST_PITCH = 1.2  # pixels a module, below which nothing can be read
 
 
@@ -30,24 +35,32 @@ class Guess:
     score: float
 
 
-def guesses(pyramid: Pyramid, quad: Quad, inverted: bool, versions: Iterable[int]) -> list[Guess]:
-    """Every orientation of every version that fits the outline, best first.
+def guesses(
+    pyramid: Pyramid, quad: Quad, inverted: bool, versions: Iterable[int], *, rough: bool = False
+) -> list[Guess]:
+    """The best few orientations and versions for an outline, best first.
 
     The score is the three finders' mean correlation with the picture under the one blur that suits them best,
-    after removing what a plain dark corner would explain. Each finder may move by a module.
+    after removing what a plain dark corner would explain. Each finder may move by a module, or by three if
+    the outline is `rough`.
     """
     length = float(quads.sides(quad).mean())
     versions = [version for version in versions if length / (17 + 4 * version) >= FINEST_PITCH]
     if not versions:
         return []
-    matrix = quads.homography(quad)
-    patches = np.concatenate(
+    matrix, paper = quads.homography(quad), pyramid.extremes[not inverted]
+    patches = np.array(
         [
-            pyramid.sample(quads.project(matrix, _corner_points(v)), length / (17 + 4 * v) / SAMPLES)
+            pyramid.sample(
+                quads.project(matrix, _corner_points(v, rough)), length / (17 + 4 * v) / SAMPLES, paper
+            )
             for v in versions
         ]
-    ).reshape(4 * len(versions), -1)
-    match = _correlate(-(patches**2) if inverted else patches**2).reshape(len(versions), 4, -1, len(SHIFTS))
+    ).reshape(-1, ((LAST - FIRST) * SAMPLES) ** 2)
+    moves = (_leaps(rough)[:, None] + SHIFTS).reshape(-1, 2)
+    match = _correlate(-(patches**2) if inverted else patches**2)
+    match = match.reshape(len(versions), 4, len(_leaps(rough)), -1, len(SHIFTS)).swapaxes(2, 3)
+    match = match.reshape(len(versions), 4, -1, len(moves))  # version, corner, blur, move
     # Each corner is sampled in its own frame, so the odd ones see the blur turned by a right angle.
     match[:, 1::2] = match[:, 1::2][:, :, _turned_blurs()]
     best = match.max(axis=3)
@@ -56,7 +69,7 @@ def guesses(pyramid: Pyramid, quad: Quad, inverted: bool, versions: Iterable[int
     found = []
     for flat in np.argsort(-scores, axis=None)[:8]:
         index, first = divmod(int(flat), 4)
-        shifts = SHIFTS[match[index, :, blurs[index, first]].argmax(axis=1)] / (17 + 4 * versions[index])
+        shifts = moves[match[index, :, blurs[index, first]].argmax(axis=1)] / (17 + 4 * versions[index])
         shifts[(first + 2) % 4] = 0
         moved = quads.UNIT_SQUARE + np.einsum("ci,cij->cj", shifts, _corner_axes())
         corners = np.roll(quads.project(matrix, moved), -first, axis=0)
@@ -82,24 +95,26 @@ def _corner_axes() -> NDArray:
     return np.stack([square[[1, 2, 3, 0]] - square, square[[3, 0, 1, 2]] - square], axis=1)
 
 
+def _leaps(rough: bool) -> NDArray:
+    """Where a corner is sampled. The templates' own shifts fill the gaps between."""
+    return LEAPS if rough else np.zeros((1, 2))
+
+
 @cache
-def _corner_points(version: int) -> NDArray:
-    local = quads.lattice((np.arange(FIRST * SAMPLES, LAST * SAMPLES) + 0.5) / SAMPLES / (17 + 4 * version))
-    return np.concatenate(
-        [c + local @ axes for c, axes in zip(quads.UNIT_SQUARE, _corner_axes(), strict=True)]
-    )
-
-
-DISCS = (0.5, 1.8, 2.5, 3.2)
-STREAKS = (2.6, 4.2)
-DIRECTIONS = 8
-FINE = 4  # samples a module, while drawing templates
+def _corner_points(version: int, rough: bool) -> NDArray:
+    """The patches at each corner and leap, one below another, in the unit square's frame."""
+    patch = quads.lattice((np.arange(FIRST * SAMPLES, LAST * SAMPLES) + 0.5) / SAMPLES)
+    local = np.concatenate(patch + _leaps(rough)[:, None, None]) / (17 + 4 * version)
+    frames = zip(quads.UNIT_SQUARE, _corner_axes(), strict=True)
+    return np.concatenate([corner + local @ axes for corner, axes in frames])
 
 
 def _blurs() -> Iterable[NDArray]:
     y, x = np.mgrid[-12:13, -12:13] / FINE
     for diameter in DISCS:
         yield np.clip((diameter / 2 - np.hypot(x, y)) * FINE + 0.5, 0, 1)
+    for deviation in BELLS:
+        yield np.exp(-(x**2 + y**2) / 2 / deviation**2)
     for length in STREAKS:
         for angle in np.arange(DIRECTIONS) * np.pi / DIRECTIONS:
             along, across = x * np.cos(angle) + y * np.sin(angle), y * np.cos(angle) - x * np.sin(angle)
@@ -110,13 +125,13 @@ def _blurs() -> Iterable[NDArray]:
 def _turned_blurs() -> NDArray[np.intp]:
     """Where each blur goes when its frame turns by a right angle."""
     turned = (np.arange(DIRECTIONS) + DIRECTIONS // 2) % DIRECTIONS
-    streaks = [len(DISCS) + DIRECTIONS * i + turned for i in range(len(STREAKS))]
-    return np.concatenate([np.arange(len(DISCS)), *streaks])
+    streaks = [len(DISCS + BELLS) + DIRECTIONS * i + turned for i in range(len(STREAKS))]
+    return np.concatenate([np.arange(len(DISCS + BELLS)), *streaks])
 
 
 @cache
 def _templates() -> tuple[NDArray, NDArray, NDArray]:
-    """Finders and plain corners, orthonormal in pairs, a row for each blur and shift; and each shift's window."""
+    """Finders and plain corners, orthonormal in pairs, for each blur and shift; and the shifts' windows."""
     border, extent = 6, 20
     finder = np.zeros((extent, extent), np.float32)
     finder[: border + FINDER + 1, : border + FINDER + 1] = RequiredPatterns(1, border).corner(1) * 2 - 1

@@ -20,32 +20,37 @@ from qrdeblur.readers import to_bytes
 from qrdeblur.symbol import RequiredPatterns, render, upsample
 
 PITCH = 3
-MARGIN = 2
+MARGIN = 2  # modules; more would take in the label's own edge
 ALIGNMENTS = 4
 SWEEPS = 2
-KEEP = 0.7
-MODEL_ERROR = 0.03
-OVERSHOOT = 1.6
-SMOOTH = 300.0
-ITER = 40
-TRUST = 0.5
+KEEP = 0.7  # of what is believed about the modules, when the kernel changes
+SMOOTHNESS, KERNEL_ITERATIONS = 300.0, 40
+MODEL_ERROR = 0.03  # no pixel is trusted to better than this
+INDEPENDENCE = 0.5  # resampled pixels share their noise, so each counts for less than one
+OVERSHOOT = 1.6  # the modules absorb part of any misalignment, so a plain step falls short
 
 
 @dataclass(frozen=True)
 class Style:
-    """How much freedom a fit has."""
+    """What a fit allows for."""
 
-    radius: int = 3  # of the kernel, in modules
+    radius: int = 2  # of the kernel, in modules
     gamma: float = 2.2
-    bend: float = 0.0  # the label's likely departure from a plane, in modules
-    knots: int = 4
-    shadows: bool = False
+    bend: float = 0.5  # the label's likely departure from a plane, in modules
+    knots: int = 4  # along each side of the bend's lattice
+    shadows: bool = True
+    quiet_zone: int = 1  # modules known to be paper; the grey beyond them is estimated
 
 
 class Fit:
-    """The state of one attempt. Images are rectified and scaled so that ink is -1 and paper is +1."""
+    """The state of one attempt. Images are rectified, and scaled so that ink is -1 and paper is +1.
 
-    def __init__(self, pyramid: Pyramid, guess: Guess, style: Style) -> None:
+    Attributes:
+        misfit: The typical residual on that scale: about 0.1 for a code, and above 0.4 for most clutter.
+    """
+
+    def __init__(self, pyramid: Pyramid, guess: Guess, style: Style, hopeless: float = np.inf) -> None:
+        """Align the guess with the picture, but stop early if the misfit stays above `hopeless`."""
         self.pyramid, self.guess, self.style = pyramid, guess, style
         patterns = RequiredPatterns(guess.version, MARGIN)
         self.known = patterns.modules.copy()
@@ -54,98 +59,114 @@ class Fit:
         self.beliefs = Beliefs(self.known)
         bell = np.exp(-1.5 * (np.arange(-style.radius * PITCH, style.radius * PITCH + 1) / PITCH) ** 2)
         self.blur = Blur(np.outer(bell, bell) / bell.sum() ** 2, 0.0, PITCH)
-        self.rounds = 0
-        self.in_symbol = upsample(np.pad(np.ones((patterns.size,) * 2, bool), MARGIN), PITCH)
-        self.visible = np.where(pyramid.contains(self.warp.points(self.warp.steps(PITCH))), 1, 1e-3)
-        self.weights = self.visible * 1.0
-        for _ in range(ALIGNMENTS):
-            self._align()
-            if self.misfit > 4:
-                break
+        self.rounds, self.misfit = 0, 0.0
+        self._in_symbol = upsample(self._within(0), PITCH)
+        self._usable = np.where(
+            pyramid.contains(self.warp.points(self.warp.steps(PITCH))), INDEPENDENCE, 1e-3
+        )
+        self._weights = self._usable * (upsample(self._within(style.quiet_zone), PITCH) + 1e-3)
+        for left in range(ALIGNMENTS, 0, -1):
+            if self.misfit < hopeless * (1 + left / 2):
+                self._align()
 
     @property
     def evidence(self) -> NDArray[np.float64]:
         """Half the log odds that each module of the symbol is light."""
-        return (self.beliefs.evidence + 20.0 * self.known)[MARGIN:-MARGIN, MARGIN:-MARGIN]
+        return np.where(self.known, 20.0 * self.known, self.beliefs.evidence)[MARGIN:-MARGIN, MARGIN:-MARGIN]
 
     @property
     def format_agreement(self) -> float:
+        """Near 1 if both copies of the format word agree with a valid one, as clutter's hardly ever do."""
         return float(format_agreement(self.evidence, self.guess.version).max())
 
-    @property
-    def looks_like_a_code(self) -> bool:
-        """Both copies of the format word agree with a valid one, which clutter does only by rare chance."""
-        return self.format_agreement > 0.85
-
-    def _light(self) -> NDArray:
-        light = self.warp.rectify(self.pyramid, PITCH).astype(float) ** self.style.gamma
-        return -light if self.guess.inverted else light
+    def step(self) -> None:
+        """One round: the lighting and the kernel, then the modules, then the geometry."""
+        predicted = self._predict()
+        image = self._observe(predicted)
+        if self.rounds:
+            if self.style.shadows:
+                image = level_locally(image, predicted, self._weights, 2.0 * PITCH)
+            # Glare, scribbles and logos show as patches of large residuals, and lose their weight.
+            local = smooth((image - predicted) ** 2, 1.5 * PITCH)
+            typical = np.median(local[self._in_symbol])
+            self.misfit = float(typical**0.5)
+            self._weights = self._usable / (np.maximum(local, typical) + typical + MODEL_ERROR**2)
+            self._fit_blur(image, self.beliefs.covariance)
+            self.beliefs.soften(KEEP)
+        else:
+            self._weights = self._usable / np.maximum(
+                2 * self.misfit**2, self._margin_error(image - predicted)
+            )
+        sweeps = self.beliefs.sweeps(to_cells(image, PITCH), to_cells(self._weights, PITCH), self.blur)
+        for _ in islice(sweeps, SWEEPS):
+            pass
+        self._move(image, self.style.bend, OVERSHOOT)
+        self.rounds += 1
 
     def _align(self) -> None:
         """Fit the required patterns alone, with the unknown modules' light counted as noise."""
-        predicted = to_image(self.blur.predict(self.known))
-        image = level_light(self._light(), predicted, self.weights, tone=False)
+        predicted = self._predict()
+        image = self._observe(predicted)
         unknown = patches(self.known == 0, self.blur.radius) @ (self.blur.response.T / self.blur.gain) ** 2
         clutter = to_image(unknown) * PITCH**2 / 2
-        local = smooth((image - predicted) ** 2, PITCH)
-        clear = clutter <= np.quantile(clutter[self.in_symbol], 0.1)
-        noise = np.median(local[clear & self.in_symbol]) + 0.05**2
-        self.weights = self.visible / (
-            clutter + np.maximum(noise, np.where(self.in_symbol, 0, local)) + noise
+        clearest = self._in_symbol & (clutter <= np.quantile(clutter[self._in_symbol], 0.1))
+        noise = np.median(smooth((image - predicted) ** 2, PITCH)[clearest]) + 0.05**2
+        self.misfit = float(noise**0.5)
+        self._weights = self._usable / (
+            clutter + noise + np.maximum(noise, self._margin_error(image - predicted))
         )
-        self._fit_blur(image, self.known, None)
-        predicted = to_image(self.blur.predict(self.known))
-        self.warp = self.warp.improved(
-            predicted, image - predicted, TRUST * self.weights, self.style.bend / 2, 1.2
+        self._fit_blur(image, None)
+        self._move(image, self.style.bend / 2, 1.2)
+
+    def _predict(self) -> NDArray:
+        return to_image(self.blur.predict(self.beliefs.means))
+
+    def _observe(self, predicted: NDArray) -> NDArray:
+        grey = self.warp.rectify(self.pyramid, PITCH).astype(float)
+        light = grey**self.style.gamma * (-1 if self.guess.inverted else 1)
+        return level_light(light, predicted, self._weights, tone=self.rounds > 1)
+
+    def _within(self, reach: int) -> NDArray[np.bool_]:
+        """The modules of the symbol and of `reach` rings around it."""
+        return np.pad(np.ones((self.warp.size + 2 * reach,) * 2, bool), MARGIN - reach)
+
+    def _margin_error(self, residual: NDArray) -> NDArray:
+        return np.where(self._in_symbol, 0, smooth(residual**2, PITCH))
+
+    def _fit_blur(self, image: NDArray, covariance: NDArray | None) -> None:
+        self.blur = fit_blur(
+            to_cells(image, PITCH),
+            to_cells(self._weights, PITCH),
+            self.beliefs.means,
+            self.blur,
+            covariance=covariance,
+            smoothness=SMOOTHNESS,
+            iterations=KERNEL_ITERATIONS,
         )
-        self.misfit = noise
+
+    def _move(self, image: NDArray, bend: float, gain: float) -> None:
+        if self.style.quiet_zone < MARGIN:
+            self._fit_surround(image)
+        predicted = self._predict()
+        self.warp = self.warp.improved(predicted, image - predicted, self._weights, bend, gain)
         self._centre_kernel()
 
-    def _fit_blur(self, image: NDArray, means: NDArray, covariance: NDArray | None) -> None:
-        cells, weights = to_cells(image, PITCH), to_cells(self.weights, PITCH)
-        self.blur = fit_blur(
-            cells, weights, means, self.blur, covariance=covariance, smoothness=SMOOTH, iterations=ITER
-        )
+    def _fit_surround(self, image: NDArray) -> None:
+        """Let whatever lies beyond a thin quiet zone take its own grey, smoothly along the sides."""
+        beyond = ~self._within(self.style.quiet_zone)
+        residual = to_cells(image - self._predict(), PITCH).mean(axis=2) / self.blur.gain
+        change = smooth(residual * beyond, 2)[beyond] / smooth(beyond, 2)[beyond]
+        self.beliefs.means[beyond] = np.clip(self.beliefs.means[beyond] + 1.3 * change, -1.5, 1.5)
 
     def _centre_kernel(self) -> None:
         """A shifted kernel and a shifted code look alike, so keep the shift in the code's corners."""
-        kernel = self.blur.kernel
-        offsets = quads.lattice(np.arange(len(kernel)) - len(kernel) // 2)
-        right, down = np.rint(np.tensordot(kernel, offsets) / kernel.sum() * 0.7).astype(int)
-        if right or down:
-            pad = len(kernel)
-            moved = np.pad(kernel, pad)[pad + down : 2 * pad + down, pad + right : 2 * pad + right]
-            if moved.any():
-                self.blur = Blur(moved, self.blur.offset, PITCH)
-                self.warp = self.warp.shifted(np.array([right, down]) / PITCH)
-
-    def step(self) -> None:
-        """One round: the modules, then the geometry, then the kernel."""
-        means = self.beliefs.means
-        predicted = to_image(self.blur.predict(means))
-        image = level_light(self._light(), predicted, self.weights, tone=self.rounds > 1)
-        if self.rounds:
-            if self.style.shadows:
-                image, _ = level_locally(image, predicted, self.weights, 2.0 * PITCH)
-            local = smooth((image - predicted) ** 2, 1.5 * PITCH)
-            typical = np.median(local[self.in_symbol])
-            self.misfit = typical
-            variance = np.maximum(local, typical) + typical + MODEL_ERROR**2
-        else:
-            local = smooth((image - predicted) ** 2, PITCH)
-            variance = np.maximum(2 * self.misfit, np.where(self.in_symbol, 0, local))
-        self.weights = TRUST * self.visible / variance
-        if self.rounds:
-            self._fit_blur(image, means, self.beliefs.covariance)
-            self.beliefs.soften(KEEP)
-        for _ in islice(
-            self.beliefs.sweeps(to_cells(image, PITCH), to_cells(self.weights, PITCH), self.blur), SWEEPS
-        ):
-            pass
-        predicted = to_image(self.blur.predict(self.beliefs.means))
-        self.warp = self.warp.improved(predicted, image - predicted, self.weights, self.style.bend, OVERSHOOT)
-        self._centre_kernel()
-        self.rounds += 1
+        kernel, side = self.blur.kernel, len(self.blur.kernel)
+        centre = np.tensordot(kernel, quads.lattice(np.arange(side) - side // 2)) / kernel.sum()
+        right, down = np.trunc(centre * 1.4).astype(int).clip(-1, 1)
+        moved = np.pad(kernel, 1)[1 + down : 1 + down + side, 1 + right : 1 + right + side]
+        if (right or down) and moved.any():
+            self.blur = Blur(moved, self.blur.offset, PITCH)
+            self.warp = self.warp.shifted(np.array([right, down]) / PITCH)
 
 
 @cache

@@ -8,7 +8,7 @@ from qrdeblur.photo import quads
 
 
 def level_light(light: NDArray, predicted: NDArray, weights: NDArray, *, tone: bool) -> NDArray[np.float64]:
-    """`light` on the scale of `predicted`, under lighting that varies slowly and, if `tone`, a cubic curve."""
+    """`light` on the scale of `predicted`, without slow changes of lighting or, if `tone`, a cubic curve."""
     x, y = quads.lattice(np.linspace(-1, 1, len(light))).reshape(-1, 2).T
     z, w, seen = predicted.ravel(), weights.ravel(), light.ravel()
     field = np.array([np.ones_like(x), x, y, x * y])
@@ -22,10 +22,8 @@ def level_light(light: NDArray, predicted: NDArray, weights: NDArray, *, tone: b
     return ((seen - fitted[:4] @ field - curve) / gain).reshape(light.shape)
 
 
-def level_locally(
-    image: NDArray, predicted: NDArray, weights: NDArray, reach: float
-) -> tuple[NDArray, NDArray]:
-    """Undo shadows and glare by a regression within about `reach` pixels. Also gives the contrast found."""
+def level_locally(image: NDArray, predicted: NDArray, weights: NDArray, reach: float) -> NDArray:
+    """Undo shadows and glare by a regression within about `reach` pixels."""
     total = smooth(weights, reach) + 1e-12
 
     def mean(values: NDArray) -> NDArray:
@@ -35,7 +33,7 @@ def level_locally(
     pull = 0.1 * predicted.var()  # towards unit contrast, where the code is plain
     covariance, variance = mean(image * predicted) - seen * expected, mean(predicted**2) - expected**2
     contrast = np.maximum((covariance + pull) / (variance + pull + 1e-12), 0.15)
-    return expected + (image - seen) / contrast, contrast
+    return expected + (image - seen) / contrast
 
 
 def smooth(image: NDArray, reach: float) -> NDArray[np.float64]:

@@ -18,8 +18,9 @@ CONTRAST_WINDOW = 21
 # Ink is whatever is darker than the paper within a window. A narrow window follows shadows and glare; a wide
 # one reaches the quiet zone from inside a code so blurred that none of its modules is as light as paper.
 INK_THRESHOLDS = {13: (0.25,), 51: (0.12, 0.25, 0.45)}
-FAINTEST_INK = 1.5  # grey levels
-LARGEST_SEARCH = 4e6  # pixels
+FAINTEST_INK = 2.5  # grey levels
+# Pixels. The finest scale costs as much as all the rest, and adds only codes of under 2 pixels a module.
+LARGEST_SEARCH, LARGEST_FULL_SEARCH = 4e6, 2.5e5
 
 
 def scales(pyramid: Pyramid) -> Iterator[tuple[Grey, float]]:
@@ -30,15 +31,26 @@ def scales(pyramid: Pyramid) -> Iterator[tuple[Grey, float]]:
         grey = np.asarray(cv2.convertScaleAbs(level, None, 255 / max(int(level.max()), 1)), np.uint8)
         between = cv2.resize(grey, None, fx=0.5**0.5, fy=0.5**0.5, interpolation=cv2.INTER_AREA)
         yield np.asarray(between, np.uint8), 2 ** (index + 0.5)
-        if level.size <= LARGEST_SEARCH:
+        if level.size <= (LARGEST_SEARCH if index else LARGEST_FULL_SEARCH):
             yield grey, 2**index
 
 
 def ink_patches(picture: Grey) -> list[Quad]:
     """Outlines of dense dark-on-light detail at the picture's own scale."""
-    found: list[Quad] = []
-    for mask in _ink_masks(picture):
-        found += [quad for quad in _four_sided(mask) if _is_evenly_busy(picture, quad)]
+    found = (quad for mask in _ink_masks(picture) for quad in _four_sided(mask))
+    return [quad for quad in found if is_busy(square := _upright(picture, quad)) and _has_margin(square)]
+
+
+def busy_patches(picture: Grey) -> list[Quad]:
+    """Rough outlines of dense detail on any ground, for codes whose quiet zone the blur has swallowed."""
+    detail = cv2.absdiff(cv2.GaussianBlur(picture, (3, 3), 0.6), cv2.blur(picture, (5, 5)))
+    energy = cv2.blur(cv2.convertScaleAbs(detail, None, 4), (7, 7))
+    strongest = cv2.blur(cv2.dilate(energy, _box(31)), (15, 15))
+    found = []
+    for threshold in (0.35, 0.5):
+        mask = cv2.compare(energy, cv2.convertScaleAbs(strongest, None, threshold, 2), cv2.CMP_GT)
+        solid = cv2.morphologyEx(cv2.morphologyEx(mask, cv2.MORPH_CLOSE, _box(3)), cv2.MORPH_OPEN, _box(13))
+        found += [quad for quad in _four_sided(solid) if is_busy(_upright(picture, quad), 0.5)]
     return found
 
 
@@ -78,22 +90,28 @@ def _is_plausible(quad: Quad, hull_area: float) -> bool:
     return bool(compact and hull_area > 0.86 * area and opposite.min() > 0.62 and opposite.max() < 1.6)
 
 
-def _is_evenly_busy(picture: Grey, quad: Quad) -> bool:
-    """Whether there is fine detail all over the inside, and lighter paper along every side."""
-    matrix = cv2.getPerspectiveTransform(
-        quad.astype(np.float32), (quads.UNIT_SQUARE * 40 + 3.5).astype(np.float32)
+def _upright(picture: Grey, quad: Quad) -> NDArray[np.float32]:
+    """The quad as the middle 40 pixels of a square of 48."""
+    matrix = np.array([[1 / 40, 0, -3.5 / 40], [0, 1 / 40, -3.5 / 40], [0, 0, 1]])
+    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
+    square = cv2.warpPerspective(
+        picture, quads.homography(quad) @ matrix, (48, 48), None, flags, cv2.BORDER_REPLICATE
     )
-    square = cv2.warpPerspective(picture, matrix, (48, 48), borderMode=cv2.BORDER_REPLICATE).astype(
-        np.float32
-    )
+    return square.astype(np.float32)
+
+
+def is_busy(square: NDArray, evenness: float = 0.3) -> bool:
+    """Whether fine detail makes up much of the inside, in every ninth of it."""
     inside = square[6:-6, 6:-6]
-    mean, spread = (float(value[0, 0]) for value in cv2.meanStdDev(inside))
     detail = cv2.resize(cv2.absdiff(inside, cv2.blur(inside, (7, 7))), (3, 3), interpolation=cv2.INTER_AREA)
-    if detail.min() <= 0.3 * detail.max() or detail.mean() <= 0.42 * spread:
-        return False
-    rows, columns = square[:, 6:-6].mean(axis=1), square[6:-6].mean(axis=0)
-    paper = [line.max() - mean for line in (rows[1:5], rows[-5:-1], columns[1:5], columns[-5:-1])]
-    return bool(min(paper) > max(0.35 * spread, 0.3 * max(paper)))
+    return bool(detail.min() > evenness * detail.max() and detail.mean() > 0.42 * inside.std())
+
+
+def _has_margin(square: NDArray) -> bool:
+    """Whether lighter paper runs along every side."""
+    inside, rows, columns = square[6:-6, 6:-6], square[:, 6:-6].mean(axis=1), square[6:-6].mean(axis=0)
+    paper = np.max([rows[1:5], rows[-5:-1], columns[1:5], columns[-5:-1]], axis=1) - inside.mean()
+    return bool(paper.min() > max(0.35 * inside.std(), 0.3 * paper.max()))
 
 
 def snap(pyramid: Pyramid, quad: Quad, inverted: bool) -> Quad:
@@ -102,8 +120,8 @@ def snap(pyramid: Pyramid, quad: Quad, inverted: bool) -> Quad:
     Where the inside is not darker than the outside, the outline comes back as it was.
     """
     side, margin, stretches = 48, 8, 6
-    square = pyramid.square(quad, side, margin)
-    square = cv2.GaussianBlur(-(square**2) if inverted else square**2, (3, 3), 0.6)
+    light = pyramid.square(quad, side, margin) ** 2
+    square = cv2.GaussianBlur(-light if inverted else light, (3, 3), 0.6)
     inside = square[margin + 3 : -margin - 3, margin + 3 : -margin - 3]
     strips = np.array([np.rot90(square, turn)[: 2 * margin, margin:-margin] for turn in range(4)])
     profiles = strips.reshape(4, 2 * margin, stretches, -1).mean(axis=3).transpose(0, 2, 1)

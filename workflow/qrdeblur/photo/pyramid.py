@@ -1,6 +1,7 @@
 """A picture at every scale, so that a region of any size is sampled without aliasing and at the same cost."""
 
 import math
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -25,8 +26,11 @@ class Pyramid:
             even = self.levels[-1][: 2 * height, : 2 * width]
             self.levels.append(cv2.resize(even, (width, height), interpolation=cv2.INTER_AREA))
 
-    def sample(self, points: NDArray, spacing: float) -> NDArray[np.float32]:
-        """Grey values in [0, 1] at (rows, columns, 2) points that lie about `spacing` pixels apart."""
+    def sample(self, points: NDArray, spacing: float, beyond: float | None = None) -> NDArray[np.float32]:
+        """Grey values in [0, 1] at (rows, columns, 2) points that lie about `spacing` pixels apart.
+
+        Outside the picture lies the value `beyond`, or else the nearest pixel's.
+        """
         index = min(int(math.log2(max(spacing, 1) * 1.2)), len(self.levels) - 1)
         level = self.levels[index]
         at = (points.astype(np.float32) + 0.5) / 2**index - 0.5
@@ -34,8 +38,22 @@ class Pyramid:
             left, top = np.clip(at.min(axis=(0, 1)), 0, np.array(level.shape[::-1]) - 1).astype(int)
             level = level[top : top + LARGEST_REMAP, left : left + LARGEST_REMAP]
             at -= np.array([left, top], np.float32)
-        values = cv2.remap(level, at[..., 0], at[..., 1], cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)
-        return values.astype(np.float32) / WHITE
+        border = cv2.BORDER_REPLICATE if beyond is None else cv2.BORDER_CONSTANT
+        values = cv2.remap(
+            level, at[..., 0], at[..., 1], cv2.INTER_LINEAR, None, border, (beyond or 0) * WHITE
+        )
+        return np.divide(values, WHITE, dtype=np.float32)
+
+    @cached_property
+    def extremes(self) -> tuple[float, float]:
+        """The picture's darkest and lightest values, but for a few specks."""
+        level = next((level for level in self.levels if level.size < 3e5), self.levels[-1])
+        darkest, lightest = np.quantile(level, (0.03, 0.97)) / WHITE
+        return float(darkest), float(lightest)
+
+    @property
+    def frame(self) -> Quad:
+        return quads.UNIT_SQUARE * self.levels[0].shape[::-1] - 0.5
 
     def contains(self, points: NDArray) -> NDArray[np.bool_]:
         height, width = self.levels[0].shape

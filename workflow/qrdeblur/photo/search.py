@@ -1,7 +1,7 @@
 """Search one picture: the cheap and likely attempts first, until all are tried or the time is up."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -17,9 +17,9 @@ from qrdeblur.photo.results import Code
 from qrdeblur.symbol import Modules
 
 # Finder scores: what clutter seldom reaches, and what a code seldom falls below.
-CONVINCING, POSSIBLE = 0.78, 0.62
+CONVINCING, POSSIBLE = 0.78, 0.6
 # Misfits beyond which a fit is given up, for a convincing guess and for a merely possible one.
-LOST, DOUBTFUL = 1.0**2, 0.4**2
+LOST, DOUBTFUL = 1.0, 0.35
 LARGEST_DOUBTFUL_VERSION = 9  # larger fits are too slow to spend on clutter
 
 
@@ -31,21 +31,26 @@ class Effort:
     guesses: int
     rounds: int
     style: Style
+    doubtful: int = 5  # the most guesses tried that are not convincing
+    any_version: bool = False
 
 
 GLANCE = Effort(CONVINCING, 2, 2, Style())
-EFFORTS = (
-    Effort(POSSIBLE, 3, 5, Style()),
-    Effort(POSSIBLE, 3, 10, Style(radius=2, gamma=1.0, bend=0.5, shadows=True)),
-    Effort(0.7, 2, 16, Style(radius=4, bend=0.15)),
-    Effort(0.7, 3, 20, Style(radius=1, gamma=1.0, bend=0.7, knots=7, shadows=True)),
-    Effort(0.7, 8, 10, Style(bend=0.3, shadows=True)),
+FIRST = Effort(POSSIBLE, 3, 6, Style(), doubtful=20)
+BLIND = Effort(0.5, 5, 5, Style(radius=3, bend=0, shadows=False, quiet_zone=2), any_version=True)
+CROPPED = Effort(0, 2, 8, Style(radius=3, bend=0, shadows=False, quiet_zone=0))
+LATER = (
+    Effort(POSSIBLE, 2, 8, Style(radius=3, bend=0, shadows=False, quiet_zone=0)),
+    Effort(0.7, 2, 12, Style(gamma=1.0, quiet_zone=2)),
+    Effort(0.7, 2, 16, Style(radius=4, bend=0.15, shadows=False, quiet_zone=2)),
+    Effort(0.7, 2, 20, Style(radius=1, gamma=1.0, bend=0.7, knots=7)),
+    Effort(CONVINCING, 6, 16, Style(radius=3, gamma=1.5, bend=1.0, knots=5)),
 )
 
 
 @dataclass
 class Findings:
-    """What a search found. `fits` has GRID's best fit at each place, with its corrected symbol if it was read."""
+    """What a search found. `fits` has GRID's best fit at each place, and its corrected symbol if any."""
 
     codes: list[Code] = field(default_factory=list)
     unrecovered: list[Guess] = field(default_factory=list)
@@ -66,9 +71,11 @@ class _Search:
         self.clock = Clock(budget)
         self.picture = picture
         self.pyramid = Pyramid(picture)
+        self.locator = locating.Locator(self.pyramid, self._is_open)
         self.findings = Findings()
         self.guesses: list[Guess] = []
         self.vouched_for: set[Guess] = set()  # by the user or by zxing-cpp, so tried whatever they score
+        self.dismissed: set[Guess] = set()
         self.failures: list[Fit] = []
         self.solved: list[Quad] = []
 
@@ -88,10 +95,15 @@ class _Search:
             self._keep(code)
         try:
             for quad in filter(self._is_open, certain):
-                self._vouch_for(locating.guesses_at(self.pyramid, quad))
+                self._vouch_for(self.locator.pointed_at(quad))
             if corners is None:
                 self._look_everywhere(failed)
-            for effort in EFFORTS:
+            self._attempt(FIRST, self.guesses)
+            for guesses in self.locator.by_regression(locating.LEAST_REPEATS if corners is None else 1):
+                self._attempt(BLIND, guesses)
+                # Regression also explains much clutter, so its scores rank guesses but convince of nothing.
+                self.guesses += [replace(guess, score=min(guess.score, 0.75)) for guess in guesses]
+            for effort in LATER:
                 self._attempt(effort, self.guesses)
         except OutOfTimeError:
             self.findings.timed_out = True
@@ -107,38 +119,46 @@ class _Search:
     def _look_everywhere(self, failed: list[Quad]) -> None:
         for quad in filter(self._is_open, failed):
             if quads.is_convex(quad):
-                self._add(locating.guesses_at(self.pyramid, quad))
-        for guesses in locating.guesses_in_batches(self.pyramid, self._is_open):
+                self._add(self.locator.near(quad))
+        for guesses in self.locator.everywhere():
             self.clock.check()
             self._add(guesses)
+        if self._is_open(self.pyramid.frame):
+            for guess in self.locator.as_a_whole():
+                if self._is_open(guess.corners):
+                    self._fit(guess, CROPPED, trusted=True)
 
     def _vouch_for(self, guesses: list[Guess]) -> None:
         self.vouched_for.update(guesses)
         self._add(guesses)
 
     def _add(self, guesses: list[Guess]) -> None:
-        """Glance at guesses that beat all earlier ones at their place: a code read needs no more searching."""
+        """Glance at guesses that beat all earlier ones at their place: a code read is searched no more."""
         earlier = [guess for guess in self.guesses if guess.score >= CONVINCING] if guesses else []
         self.guesses += guesses
         better = [g for g in guesses if not any(e.score >= g.score and _same_place(g, e) for e in earlier)]
         self._attempt(GLANCE, better)
 
     def _attempt(self, effort: Effort, guesses: list[Guess]) -> None:
+        doubtful = 0
         for guess in self._shortlist(guesses, effort.least_score, effort.guesses):
-            if self._is_open(guess.corners):
-                self._fit(guess, effort)
+            trusted = guess.score >= CONVINCING or guess in self.vouched_for
+            affordable = guess.version <= LARGEST_DOUBTFUL_VERSION or effort.any_version
+            if (trusted or (affordable and doubtful < effort.doubtful)) and self._is_open(guess.corners):
+                doubtful += not trusted
+                self._fit(guess, effort, trusted)
 
-    def _fit(self, guess: Guess, effort: Effort) -> None:
-        trusted = guess.score >= CONVINCING or guess in self.vouched_for
-        if not trusted and guess.version > LARGEST_DOUBTFUL_VERSION:
+    def _fit(self, guess: Guess, effort: Effort, trusted: bool) -> None:
+        if guess in self.dismissed:
             return
+        limit = LOST if trusted else float(np.interp(guess.score, (0.7, CONVINCING), (DOUBTFUL, LOST)))
         with self.clock.paused():
             compile_once()
-        fit = Fit(self.pyramid, guess, effort.style)
+        fit = Fit(self.pyramid, guess, effort.style, limit)
         for _ in range(effort.rounds):
             self.clock.check()
-            if not fit.misfit < (LOST if trusted else DOUBTFUL):
-                return
+            if not fit.misfit < limit:
+                break
             fit.step()
             symbol = correct(fit.evidence, guess.version)
             if symbol is not None and (code := zxing.parse(symbol, fit.warp.corners)):
@@ -146,8 +166,14 @@ class _Search:
                     self._keep(code)
                     self.findings.fits.append((fit, symbol))
                 return
-        if trusted or fit.looks_like_a_code:
+        if trusted or fit.format_agreement > CONVINCING:
             self.failures.append(fit)
+        elif not fit.misfit < limit:
+            self.dismissed.add(guess)
+        if (
+            fit.format_agreement > CONVINCING
+        ):  # Later efforts start where this one ended, ahead of its rivals.
+            self.guesses.append(replace(guess, corners=fit.warp.corners, score=fit.format_agreement))
 
     def _shortlist(self, guesses: Iterable[Guess], least_score: float, count: int) -> list[Guess]:
         """Up to `count` unlike guesses at each unread place: every place's best, then every second best."""
@@ -163,9 +189,8 @@ class _Search:
         return [place[rank] for rank in range(count) for place in places if rank < len(place)]
 
     def _list_unrecovered(self) -> None:
-        likely = {fit.guess for fit in self.failures if fit.looks_like_a_code}
-        likely.update(guess for guess in self.guesses if guess.score >= CONVINCING)
-        self.findings.unrecovered = self._shortlist((g for g in self.guesses if g in likely), -1, 1)
+        likely = (guess for guess in self.guesses if guess.score >= CONVINCING)
+        self.findings.unrecovered = self._shortlist(likely, CONVINCING, 1)
         for guess in self._shortlist([*self.findings.unrecovered, *self.vouched_for], -1, 1):
             if there := [fit for fit in self.failures if _same_place(fit.guess, guess)]:
                 self.findings.fits.append((max(there, key=lambda fit: fit.format_agreement), None))

@@ -16,8 +16,10 @@ from qrdeblur.symbol import FINDER, RequiredPatterns
 
 PITCHES = (1.5, 1.8)  # pixels a module; with the pyramid's half octaves they step by quarter octaves
 WINDOW = 15
-WEAKEST_MATCH = 0.5
-MOST_SPOTS, MOST_TRIPLES = 60, 25
+REACH = 4.3  # modules from the centre, so as to take in the light separator
+FAINTEST_FINDER = 2.0  # grey levels
+WEAKEST_MATCH = 0.42
+MOST_SPOTS, MOST_TRIPLES = 48, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,13 +50,12 @@ class Triple:
 def finder_spots(picture: Grey, scale: float) -> NDArray[np.float64]:
     """Rows of (x, y, pitch, correlation) where the picture looks like a finder; negative if inverted."""
     image = picture.astype(np.float32)
-    mean = cv2.blur(image, (WINDOW - 2,) * 2)
-    spread = cv2.sqrt(cv2.max(cv2.sqrBoxFilter(image, -1, (WINDOW - 2,) * 2) - mean * mean, 4.0)) * (
-        WINDOW - 2
-    )
+    mean = cv2.blur(image, (WINDOW, WINDOW))
+    variance = cv2.blur(image * image, (WINDOW, WINDOW)) - mean * mean
+    spread = np.sqrt(np.maximum(variance, FAINTEST_FINDER**2))
     spots = []
     for pitch in PITCHES:
-        match = cv2.filter2D(image, -1, _rings(pitch)) / spread
+        match = cv2.filter2D(image, -1, _rings(pitch) / (2 * REACH * pitch)) / spread
         strength = np.abs(match)
         peaks = (strength > WEAKEST_MATCH) & (strength == cv2.dilate(strength, np.ones((5, 5), np.uint8)))
         y, x = np.divmod(np.flatnonzero(peaks), picture.shape[1])
@@ -119,7 +120,7 @@ def _rings(pitch: float) -> NDArray[np.float32]:
     ring = np.maximum(
         abs(x * np.cos(angles) + y * np.sin(angles)), abs(y * np.cos(angles) - x * np.sin(angles))
     )
-    inside = ring < 4.3
+    inside = ring < REACH
     light = np.where((ring > 3.5) | (abs(ring - 2) < 0.5), 1.0, -1.0)
     template = ((light - light[inside].mean()) * inside).mean(axis=0)
     template = cv2.resize(template, (WINDOW, WINDOW), interpolation=cv2.INTER_AREA)
