@@ -14,7 +14,7 @@ LARGEST_VIEW = 1000  # pixels
 
 def diagnose(restorations: Sequence[Restoration]) -> Figure:
     """A row for each code: where it lies, how it looks upright, its kernel, the confidence, the result."""
-    figure = Figure(figsize=(14, 3 * len(restorations)), layout="constrained")
+    figure = Figure(figsize=(14, 3.4 * len(restorations)), layout="constrained")
     for row, restoration in zip(
         figure.subplots(len(restorations), 5, squeeze=False), restorations, strict=True
     ):

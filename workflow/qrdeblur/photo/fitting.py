@@ -81,7 +81,7 @@ class Fit:
 
     def step(self) -> None:
         """One round: the lighting and the kernel, then the modules, then the geometry."""
-        predicted = self._predict()
+        predicted = self.predicted()
         image = self._observe(predicted)
         if self.rounds:
             if self.style.shadows:
@@ -105,7 +105,7 @@ class Fit:
 
     def _align(self) -> None:
         """Fit the required patterns alone, with the unknown modules' light counted as noise."""
-        predicted = self._predict()
+        predicted = self.predicted()
         image = self._observe(predicted)
         unknown = patches(self.known == 0, self.blur.radius) @ (self.blur.response.T / self.blur.gain) ** 2
         clutter = to_image(unknown) * PITCH**2 / 2
@@ -118,7 +118,7 @@ class Fit:
         self._fit_blur(image, None)
         self._move(image, self.style.bend / 2, 1.2)
 
-    def _predict(self) -> NDArray:
+    def predicted(self) -> NDArray:
         return to_image(self.blur.predict(self.beliefs.means))
 
     def _observe(self, predicted: NDArray) -> NDArray:
@@ -147,14 +147,14 @@ class Fit:
     def _move(self, image: NDArray, bend: float, gain: float) -> None:
         if self.style.quiet_zone < MARGIN:
             self._fit_surround(image)
-        predicted = self._predict()
+        predicted = self.predicted()
         self.warp = self.warp.improved(predicted, image - predicted, self._weights, bend, gain)
         self._centre_kernel()
 
     def _fit_surround(self, image: NDArray) -> None:
         """Let whatever lies beyond a thin quiet zone take its own grey, smoothly along the sides."""
         beyond = ~self._within(self.style.quiet_zone)
-        residual = to_cells(image - self._predict(), PITCH).mean(axis=2) / self.blur.gain
+        residual = to_cells(image - self.predicted(), PITCH).mean(axis=2) / self.blur.gain
         change = smooth(residual * beyond, 2)[beyond] / smooth(beyond, 2)[beyond]
         self.beliefs.means[beyond] = np.clip(self.beliefs.means[beyond] + 1.3 * change, -1.5, 1.5)
 

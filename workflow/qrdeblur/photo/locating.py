@@ -12,7 +12,8 @@ from qrdeblur.photo.quads import Quad
 
 ALL_VERSIONS = range(1, 41)
 # Neighbouring versions' finders differ less and less in size, so a few stand for the rest at first.
-SCREENED_VERSIONS = (1, 2, 3, 4, 5, 7, 9, 12, 16, 21, 28, 36)
+SMALL_VERSIONS = (1, 2, 3, 4, 6, 8)
+SCREENED_VERSIONS = (*SMALL_VERSIONS, 11, 15, 20, 27, 36)
 WORTH_POLISHING = 0.45
 MOST_SPOTS, MOST_REFILLS = 600, 10
 LEAST_REPEATS = 5  # clutter seldom gives one outline at so many scales and thresholds
@@ -38,7 +39,7 @@ class Locator:
             yield []
         yield from self._from_spots(np.concatenate(spots))
         for quad in filter(self.is_open, busy):
-            yield self.near(quad, SCREENED_VERSIONS[:7])
+            yield self.near(quad, SMALL_VERSIONS)
 
     def near(self, quad: Quad, versions: tuple[int, ...] = SCREENED_VERSIONS) -> list[Guess]:
         """Guesses for an outline that may be a few modules out."""
@@ -78,8 +79,11 @@ class Locator:
             left = [pair for pair in left[1:] if not any(pair is repeat for repeat in repeats)]
             if len(repeats) >= least_repeats and self.is_open(first):
                 same = np.array([_turned_like(quad, first) for quad, _ in repeats])
-                trials = [np.median(same, axis=0), *same[:: 1 + len(same) // 5]]
-                yield [g for quad in trials for g in regression.guesses(self.pyramid, quad, inverted)[:4]]
+                found = regression.guesses(self.pyramid, np.median(same, axis=0), inverted)[:4]
+                if found and found[0].score > WORTH_POLISHING:
+                    for quad in same[:: 1 + len(same) // 4]:
+                        found += regression.guesses(self.pyramid, quad, inverted)[:4]
+                yield found
 
     def _from_outline(self, quad: Quad, inverted: bool) -> list[Guess]:
         snapped = outlines.snap(self.pyramid, quad, inverted)
@@ -92,9 +96,9 @@ class Locator:
         # With a thin quiet zone on a contrasting ground, what stands out is the label and not the code.
         within_label = quads.project(quads.homography(snapped), quads.UNIT_SQUARE * 0.92 + 0.04)
         found = [
-            guess
-            for outline, dark_paper in ((snapped, inverted), (quad, inverted), (within_label, not inverted))
-            for guess in finders.guesses(self.pyramid, outline, dark_paper, SCREENED_VERSIONS)[:1]
+            *finders.guesses(self.pyramid, snapped, inverted, SCREENED_VERSIONS),
+            *finders.guesses(self.pyramid, quad, inverted, SMALL_VERSIONS),
+            *finders.guesses(self.pyramid, within_label, not inverted, SMALL_VERSIONS),
         ]
         best = max(found, key=lambda guess: guess.score, default=None)
         return self._polish(best) if best else []

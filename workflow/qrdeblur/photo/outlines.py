@@ -104,7 +104,7 @@ def is_busy(square: NDArray, evenness: float = 0.3) -> bool:
     """Whether fine detail makes up much of the inside, in every ninth of it."""
     inside = square[6:-6, 6:-6]
     detail = cv2.resize(cv2.absdiff(inside, cv2.blur(inside, (7, 7))), (3, 3), interpolation=cv2.INTER_AREA)
-    return bool(detail.min() > evenness * detail.max() and detail.mean() > 0.42 * inside.std())
+    return bool(detail.min() > evenness * detail.max() and detail.mean() > 0.47 * inside.std())
 
 
 def _has_margin(square: NDArray) -> bool:

@@ -1,9 +1,10 @@
 """Cleaned, upright images of a picture's codes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
+import cv2
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -11,6 +12,7 @@ from qrdeblur import paper
 from qrdeblur.degrade import normalise
 from qrdeblur.photo.files import Source
 from qrdeblur.photo.fitting import Fit
+from qrdeblur.photo.lighting import level_light
 from qrdeblur.photo.pixels import Grey
 from qrdeblur.photo.reading import tasks
 from qrdeblur.photo.search import search
@@ -20,6 +22,7 @@ from qrdeblur.symbol import QUIET_ZONE, Image, Modules, RequiredPatterns, render
 Method = Literal["GRID", "D", "UPSF", "FPSF"]
 
 PITCH = 8  # the paper's, for which its parameters are set
+SETTLING_ROUNDS, LARGEST_RADIUS = 5, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,10 +43,27 @@ def restore(
     for picture, seconds, quad in tasks(source, budget, corners):
         found = search(picture, seconds, quad, fit_all=True)
         for fit, symbol in sorted(found.fits, key=lambda pair: pair[0].warp.corners[:, 1].mean()):
-            rectified = replace(fit.warp, margin=QUIET_ZONE).rectify(fit.pyramid, PITCH)
-            rectified = normalise(1 - rectified if fit.guess.inverted else rectified)
+            if symbol is not None:
+                _settle(fit)
+            rectified = _rectified(fit)
             cleaned = _clean(rectified, fit, symbol, method)
             yield Restoration(picture, fit, rectified, cleaned, bool(read_zxing(cleaned)))
+
+
+def _settle(fit: Fit) -> None:
+    """The search stops as soon as a code reads, which is before its kernel and corners are at their best."""
+    for _ in range(SETTLING_ROUNDS):
+        if fit.blur.radius < LARGEST_RADIUS and fit.blur.rim_share > 0.01:
+            fit.blur = fit.blur.widened()
+        fit.step()
+
+
+def _rectified(fit: Fit) -> Image:
+    """What the paper assumes: even, linear light, dark on light, and a whole quiet zone."""
+    light = fit.warp.rectify(fit.pyramid, PITCH) ** fit.style.gamma
+    predicted = cv2.resize(fit.predicted(), light.shape)
+    even = level_light(-light if fit.guess.inverted else light, predicted, np.ones(light.shape), tone=False)
+    return normalise(np.pad(even, (QUIET_ZONE - fit.warp.margin) * PITCH, mode="edge"))
 
 
 def _clean(rectified: Image, fit: Fit, symbol: Modules | None, method: Method) -> Image:

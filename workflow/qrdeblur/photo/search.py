@@ -16,8 +16,10 @@ from qrdeblur.photo.quads import Quad
 from qrdeblur.photo.results import Code
 from qrdeblur.symbol import Modules
 
-# Finder scores: what clutter seldom reaches, and what a code seldom falls below.
-CONVINCING, POSSIBLE = 0.78, 0.6
+# Finder scores: what clutter all but never reaches, what it seldom does, and what a code seldom falls below.
+UNMISTAKABLE, CONVINCING, POSSIBLE = 0.83, 0.78, 0.6
+# Clutter's format words agree with a valid one up to about this; a code's do better within a few rounds.
+BY_CHANCE, PATIENCE = 0.55, 4
 # Misfits beyond which a fit is given up, for a convincing guess and for a merely possible one.
 LOST, DOUBTFUL = 1.0, 0.35
 LARGEST_DOUBTFUL_VERSION = 9  # larger fits are too slow to spend on clutter
@@ -100,7 +102,9 @@ class _Search:
                 self._look_everywhere(failed)
             self._attempt(FIRST, self.guesses)
             for guesses in self.locator.by_regression(locating.LEAST_REPEATS if corners is None else 1):
+                count = len(self.guesses)
                 self._attempt(BLIND, guesses)
+                self._attempt(FIRST, self.guesses[count:])
                 # Regression also explains much clutter, so its scores rank guesses but convince of nothing.
                 self.guesses += [replace(guess, score=min(guess.score, 0.75)) for guess in guesses]
             for effort in LATER:
@@ -152,12 +156,16 @@ class _Search:
         if guess in self.dismissed:
             return
         limit = LOST if trusted else float(np.interp(guess.score, (0.7, CONVINCING), (DOUBTFUL, LOST)))
+        beyond_doubt = guess.score >= UNMISTAKABLE or guess in self.vouched_for
         with self.clock.paused():
             compile_once()
         fit = Fit(self.pyramid, guess, effort.style, limit)
         for _ in range(effort.rounds):
             self.clock.check()
-            if not fit.misfit < limit:
+            lost = not fit.misfit < (LOST if fit.format_agreement > CONVINCING else limit)
+            if lost or (fit.rounds >= PATIENCE and fit.format_agreement < BY_CHANCE and not beyond_doubt):
+                if not beyond_doubt:
+                    self.dismissed.add(guess)
                 break
             fit.step()
             symbol = correct(fit.evidence, guess.version)
@@ -168,8 +176,6 @@ class _Search:
                 return
         if trusted or fit.format_agreement > CONVINCING:
             self.failures.append(fit)
-        elif not fit.misfit < limit:
-            self.dismissed.add(guess)
         if (
             fit.format_agreement > CONVINCING
         ):  # Later efforts start where this one ended, ahead of its rivals.
@@ -189,7 +195,9 @@ class _Search:
         return [place[rank] for rank in range(count) for place in places if rank < len(place)]
 
     def _list_unrecovered(self) -> None:
-        likely = (guess for guess in self.guesses if guess.score >= CONVINCING)
+        likely = (
+            guess for guess in self.guesses if guess.score >= CONVINCING and guess not in self.dismissed
+        )
         self.findings.unrecovered = self._shortlist(likely, CONVINCING, 1)
         for guess in self._shortlist([*self.findings.unrecovered, *self.vouched_for], -1, 1):
             if there := [fit for fit in self.failures if _same_place(fit.guess, guess)]:
