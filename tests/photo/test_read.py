@@ -5,9 +5,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 import pytest
-import zxingcpp
-
 import qrdeblur
+import zxingcpp
 from qrdeblur import QRDeblurError, kernels
 from qrdeblur.readers import read_zxing
 

@@ -53,7 +53,7 @@ def restore(
 def _settle(fit: Fit) -> None:
     """The search stops as soon as a code reads, which is before its kernel and corners are at their best."""
     for _ in range(SETTLING_ROUNDS):
-        if fit.blur.radius < LARGEST_RADIUS and fit.blur.rim_share > 0.01:
+        if fit.blur.radius < LARGEST_RADIUS and fit.blur.rim_share() > 0.01:
             fit.blur = fit.blur.widened()
         fit.step()
 

@@ -1,5 +1,6 @@
 """Search one picture: the cheap and likely attempts first, until all are tried or the time is up."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
@@ -19,7 +20,7 @@ from qrdeblur.symbol import Modules
 # Finder scores: what clutter all but never reaches, what it seldom does, and what a code seldom falls below.
 UNMISTAKABLE, CONVINCING, POSSIBLE = 0.83, 0.78, 0.6
 # Clutter's format words agree with a valid one up to about this; a code's do better within a few rounds.
-BY_CHANCE, PATIENCE = 0.55, 4
+BY_CHANCE, PATIENCE = 0.55, 5
 # Misfits beyond which a fit is given up, for a convincing guess and for a merely possible one.
 LOST, DOUBTFUL = 1.0, 0.35
 LARGEST_DOUBTFUL_VERSION = 9  # larger fits are too slow to spend on clutter
@@ -77,7 +78,7 @@ class _Search:
         self.findings = Findings()
         self.guesses: list[Guess] = []
         self.vouched_for: set[Guess] = set()  # by the user or by zxing-cpp, so tried whatever they score
-        self.dismissed: set[Guess] = set()
+        self.strikes: Counter[Guess] = Counter()  # two end a guess
         self.failures: list[Fit] = []
         self.solved: list[Quad] = []
 
@@ -153,7 +154,7 @@ class _Search:
                 self._fit(guess, effort, trusted)
 
     def _fit(self, guess: Guess, effort: Effort, trusted: bool) -> None:
-        if guess in self.dismissed:
+        if self.strikes[guess] >= 2:
             return
         limit = LOST if trusted else float(np.interp(guess.score, (0.7, CONVINCING), (DOUBTFUL, LOST)))
         beyond_doubt = guess.score >= UNMISTAKABLE or guess in self.vouched_for
@@ -165,7 +166,7 @@ class _Search:
             lost = not fit.misfit < (LOST if fit.format_agreement > CONVINCING else limit)
             if lost or (fit.rounds >= PATIENCE and fit.format_agreement < BY_CHANCE and not beyond_doubt):
                 if not beyond_doubt:
-                    self.dismissed.add(guess)
+                    self.strikes[guess] += 1 if fit.rounds else 2
                 break
             fit.step()
             symbol = correct(fit.evidence, guess.version)
@@ -195,9 +196,7 @@ class _Search:
         return [place[rank] for rank in range(count) for place in places if rank < len(place)]
 
     def _list_unrecovered(self) -> None:
-        likely = (
-            guess for guess in self.guesses if guess.score >= CONVINCING and guess not in self.dismissed
-        )
+        likely = (guess for guess in self.guesses if guess.score >= CONVINCING and not self.strikes[guess])
         self.findings.unrecovered = self._shortlist(likely, CONVINCING, 1)
         for guess in self._shortlist([*self.findings.unrecovered, *self.vouched_for], -1, 1):
             if there := [fit for fit in self.failures if _same_place(fit.guess, guess)]:
