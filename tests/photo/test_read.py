@@ -1,5 +1,7 @@
+import gc
 import subprocess
 import sys
+import weakref
 from pathlib import Path
 
 import cv2
@@ -144,6 +146,18 @@ def test_a_spent_budget_still_gives_the_easy_codes(camera):
 def test_bad_arguments_are_named(camera, options, cause):
     with pytest.raises(QRDeblurError, match=cause):
         qrdeblur.read(camera.sharp(), **options)
+
+
+def test_a_picture_is_freed_without_the_garbage_collector(camera):
+    picture = camera.scene().picture
+    watcher = weakref.ref(picture)
+    gc.disable()
+    try:
+        assert read(picture)
+        del picture
+        assert watcher() is None
+    finally:
+        gc.enable()
 
 
 def test_the_readmes_example():

@@ -74,7 +74,6 @@ class _Search:
         self.clock = Clock(budget)
         self.picture = picture
         self.pyramid = Pyramid(picture)
-        self.locator = locating.Locator(self.pyramid, self._is_open)
         self.findings = Findings()
         self.guesses: list[Guess] = []
         self.vouched_for: set[Guess] = set()  # by the user or by zxing-cpp, so tried whatever they score
@@ -97,19 +96,7 @@ class _Search:
         for code in ordinary:
             self._keep(code)
         try:
-            for quad in filter(self._is_open, certain):
-                self._vouch_for(self.locator.pointed_at(quad))
-            if corners is None:
-                self._look_everywhere(failed)
-            self._attempt(FIRST, self.guesses)
-            for guesses in self.locator.by_regression(locating.LEAST_REPEATS if corners is None else 1):
-                count = len(self.guesses)
-                self._attempt(BLIND, guesses)
-                self._attempt(FIRST, self.guesses[count:])
-                # Regression also explains much clutter, so its scores rank guesses but convince of nothing.
-                self.guesses += [replace(guess, score=min(guess.score, 0.75)) for guess in guesses]
-            for effort in LATER:
-                self._attempt(effort, self.guesses)
+            self._work(certain, failed if corners is None else None)
         except OutOfTimeError:
             self.findings.timed_out = True
         # A Micro QR code is most often imagined from one finder of an ordinary code.
@@ -121,21 +108,37 @@ class _Search:
         self.findings.codes.sort(key=lambda code: tuple(np.mean(code.corners, axis=0)[::-1]))
         return self.findings
 
-    def _look_everywhere(self, failed: list[Quad]) -> None:
+    def _work(self, certain: list[Quad], failed: list[Quad] | None) -> None:
+        """Look at the `certain` places and, unless `failed` is None, at zxing-cpp's failures and all else."""
+        # Kept off `self`: the cycle would hold every picture of a batch until a full garbage collection.
+        locator = locating.Locator(self.pyramid, self._is_open)
+        for quad in filter(self._is_open, certain):
+            guesses = locator.pointed_at(quad)
+            self.vouched_for.update(guesses)
+            self._add(guesses)
+        if failed is not None:
+            self._look_everywhere(locator, failed)
+        self._attempt(FIRST, self.guesses)
+        for guesses in locator.by_regression(1 if failed is None else locating.LEAST_REPEATS):
+            count = len(self.guesses)
+            self._attempt(BLIND, guesses)
+            self._attempt(FIRST, self.guesses[count:])
+            # Regression also explains much clutter, so its scores rank guesses but convince of nothing.
+            self.guesses += [replace(guess, score=min(guess.score, 0.75)) for guess in guesses]
+        for effort in LATER:
+            self._attempt(effort, self.guesses)
+
+    def _look_everywhere(self, locator: locating.Locator, failed: list[Quad]) -> None:
         for quad in filter(self._is_open, failed):
             if quads.is_convex(quad):
-                self._add(self.locator.near(quad))
-        for guesses in self.locator.everywhere():
+                self._add(locator.near(quad))
+        for guesses in locator.everywhere():
             self.clock.check()
             self._add(guesses)
         if self._is_open(self.pyramid.frame):
-            for guess in self.locator.as_a_whole():
+            for guess in locator.as_a_whole():
                 if self._is_open(guess.corners):
                     self._fit(guess, CROPPED, trusted=True)
-
-    def _vouch_for(self, guesses: list[Guess]) -> None:
-        self.vouched_for.update(guesses)
-        self._add(guesses)
 
     def _add(self, guesses: list[Guess]) -> None:
         """Glance at guesses that beat all earlier ones at their place: a code read is searched no more."""
@@ -177,9 +180,8 @@ class _Search:
                 return
         if trusted or fit.format_agreement > CONVINCING:
             self.failures.append(fit)
-        if (
-            fit.format_agreement > CONVINCING
-        ):  # Later efforts start where this one ended, ahead of its rivals.
+        if fit.format_agreement > CONVINCING:
+            # Later efforts start where this one ended, ahead of its rivals.
             self.guesses.append(replace(guess, corners=fit.warp.corners, score=fit.format_agreement))
 
     def _shortlist(self, guesses: Iterable[Guess], least_score: float, count: int) -> list[Guess]:
