@@ -1,7 +1,8 @@
 # The study of "A Regularization Approach to Blind Deblurring and Denoising of QR Barcodes". See README.md.
+from qrdeblur.study.config import or_exit, well_formed
 
 
-configfile: "config.yaml"
+configfile: or_exit(well_formed, "config.yaml")
 
 
 report: "workflow/report/study.rst"

@@ -25,6 +25,9 @@ deblur: # Steps (ii) and (iii).
   bregman_iterations: 2
   bregman_penalty: 100
 
+threshold: # Step (iv).
+  ties: first # Ours. Which of several equally good thresholds to take: first or middle.
+
 smoothing: # The SMOOTH baseline.
   widths: [1, 2, 3, 4]
 
@@ -88,6 +91,7 @@ sensitivity: # The target "sensitivity": Table I again, with each of these chang
   - { name: no_level_matching, deblur: { match_levels: false } }
   - { name: finer_flow_step, flow: { time_step: 0.005, max_steps: 800 } }
   - { name: coarser_flow_step, flow: { time_step: 0.08 } }
+  - { name: middle_threshold, threshold: { ties: middle } }
   - { name: printed_noise, table: { noise: printed } }
   - { name: ten_bregman_iterations, deblur: { bregman_iterations: 10 } }
   - { name: wholly_literal, degradation: { border: zero }, deblur: { match_levels: false }, table: { noise: printed } }

@@ -6,15 +6,15 @@ import time
 from pathlib import Path
 
 import numpy as np
-import reference
-from samples import sample
 from skimage import restoration
 from threadpoolctl import threadpool_limits
 
+import reference
 from qrdeblur import kernels, paper
 from qrdeblur.grid import drawn
 from qrdeblur.readers import read_zbar
 from qrdeblur.study.catalogue import read_paper_table
+from samples import sample
 
 
 def scikit_image(image, patterns):

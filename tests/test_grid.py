@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import CAMERA, sample
 from scipy import ndimage, optimize
 
 from qrdeblur import RequiredPatterns, degrade, grid, kernels
@@ -17,6 +16,7 @@ from qrdeblur.grid.modules import Beliefs, format_evidence
 from qrdeblur.readers import read_zbar
 from qrdeblur.study.cells import parse_cell
 from qrdeblur.symbol import format_words, render, upsample
+from samples import CAMERA, sample
 
 seeds = st.integers(0, 1000)
 

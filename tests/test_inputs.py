@@ -11,13 +11,15 @@ from qrdeblur import QRDeblurError
 from qrdeblur.study.catalogue import read_catalogue, read_paper_table
 from qrdeblur.study.cells import make_cell, parse_cell
 from qrdeblur.study.codes import Code
-from qrdeblur.study.config import checked
+from qrdeblur.study.config import checked, well_formed
 from qrdeblur.study.plan import Plan
 
 ROOT = Path(__file__).parents[1]
 SHEET = 'code,version,level,payload\n1,1,L,007\n2,1,M,NA\n3,3,Q," Grüße; 世界, ""x"""\n'
 CODES = {1: Code("007", 1, "L"), 2: Code("NA", 1, "M"), 3: Code(' Grüße; 世界, "x"', 3, "Q")}
-SEMICOLONS = 'Payload; LEVEL ;Code;Version;Notes\r\n007;l;1;1;a\r\n;;;;\r\nNA;M;2;1,0\r\n" Grüße; 世界, ""x""";Q;3;3\r\n'
+SEMICOLONS = (
+    'Payload; LEVEL ;Code;Version;Notes\r\n007;l;1;1;a\r\n;;\r\nNA;M;2;1,0\r\n" Grüße; 世界, ""x""";Q;3;3\r\n'
+)
 
 
 @pytest.mark.parametrize(
@@ -94,6 +96,16 @@ def test_the_default_plan_is_the_papers_grid(plan_with):
     assert len({(cell, n) for batch in batches for cell in batch.cells for n in batch.realisations}) == 31_000
     assert set(plan.batches["table"].cells) <= {cell for cells in plan.panels.values() for cell in cells}
     assert not set(plan.batches["table"].realisations) & set(plan.batches["heldout"].realisations)
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [("seed: 1".encode("utf-16"), "not in UTF-8"), (b"flow:\n\tbeta: 1", "line 2, column 1")],
+)
+def test_a_config_that_cannot_be_loaded_is_explained(tmp_path, data, message):
+    (tmp_path / "config.yaml").write_bytes(data)
+    with pytest.raises(QRDeblurError, match=message):
+        well_formed(str(tmp_path / "config.yaml"))
 
 
 def test_scientific_notation_is_a_number(plan_with):

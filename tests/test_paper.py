@@ -1,17 +1,17 @@
 import numpy as np
 import pytest
-import reference
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import sample
 from scipy import ndimage, optimize
 
+import reference
 from qrdeblur import RequiredPatterns, kernels, paper
 from qrdeblur.paper import flow, mirror, psf
 from qrdeblur.paper.deconvolve import deconvolve
 from qrdeblur.paper.threshold import best_threshold, threshold
 from qrdeblur.readers import read_zbar
 from qrdeblur.symbol import render
+from samples import sample
 
 CORNER = RequiredPatterns(1).corner(4).astype(float)
 seeds = st.integers(0, 1000)
@@ -93,6 +93,11 @@ def test_split_bregman_converges_to_a_dense_solvers_minimiser():
 def test_threshold_is_the_best_of_the_hundred(seed):
     seen = CORNER + np.random.default_rng(seed).normal(0, 0.5, CORNER.shape)
     assert best_threshold(seen, CORNER) == reference.best_threshold(seen, CORNER)
+
+
+def test_tied_thresholds_span_the_gap_between_dark_and_light():
+    assert best_threshold(CORNER, CORNER) == 0
+    assert best_threshold(CORNER, CORNER, "middle") == pytest.approx(0.5, abs=0.01)
 
 
 def test_threshold_restores_the_patterns_and_blocks_outvote_noise():

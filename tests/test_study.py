@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from samples import CAMERA
 
 from qrdeblur import QRDeblurError
 from qrdeblur.study import intervals, store, table1
@@ -26,6 +25,7 @@ from qrdeblur.study.tables import CELL, as_text
 from qrdeblur.study.variants import BUILT_IN
 from qrdeblur.study.verdicts import holds, verdict
 from qrdeblur.symbol import render
+from samples import CAMERA
 
 
 def batch(*cells, realisations=(0, 1)):

@@ -15,11 +15,11 @@ import pandas as pd
 import PIL.Image
 import pytest
 import yaml
-from samples import sample
 
 import qrdeblur
 from qrdeblur.readers import to_bytes
 from qrdeblur.study.scaffold import lay_out
+from samples import sample
 
 TESTS = Path(__file__).parent
 TABLE = "results/tables/table1.csv"
@@ -168,7 +168,7 @@ def test_the_cache_is_shared_and_never_stale(tmp_path):
         if name == "changed":
             study.edit("library/qrdeblur/paper/threshold.py", "image > best", "image < best")
         study.run(OUTCOMES, "--cache")
-        computed = (study.folder / f"results/logs/restore/{Path(WORK).name}/FPSF.log").exists()
+        computed = (study.folder / f"results/logs/restore/{Path(WORK).name}/FPSF.log").stat().st_size > 0
         restored[name] = computed, json.loads(study.contents([OUTCOMES])[0])["outcomes"].count("read")
     assert restored["first"][1] > 0
     assert restored == {

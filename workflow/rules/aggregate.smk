@@ -2,7 +2,9 @@ rule aggregate:
     input:
         outcomes("panel", "table"),
     output:
-        reported("results/tables/readability.csv", "readability", "6 Data and provenance", "Readability by cell"),
+        reported(
+            "results/tables/readability.csv", "readability", "6 Data and provenance", "Readability by cell"
+        ),
     log:
         "results/logs/aggregate.log",
     localrule: True
@@ -35,7 +37,9 @@ rule tabulate:
         reported("results/tables/table1.csv", "table1", "2 Table I", "Table I as CSV"),
         "results/tables/table1.md",
         "results/tables/table1.tex",
-        reported("results/tables/table1_as_printed.csv", "as_printed", "2 Table I", "Rows at the noise printed"),
+        reported(
+            "results/tables/table1_as_printed.csv", "as_printed", "2 Table I", "Rows at the noise printed"
+        ),
         reported("results/tables/table1_agreement.csv", "agreement", "2 Table I", "Agreement, cell by cell"),
     log:
         "results/logs/tabulate.log",
@@ -83,7 +87,7 @@ rule tabulate_sensitivity:
 
 rule judge_claims:
     input:
-        outcomes("panel", "table", "examples", "noiseless", "survey"),
+        outcomes("panel", "table", "examples", "noiseless", "survey", "ties"),
     output:
         reported("results/tables/claims.csv", "claims", "1 Verdicts", "Every check of every claim"),
         "results/tables/claims.md",

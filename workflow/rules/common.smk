@@ -1,24 +1,14 @@
-import sys
 from functools import cache
 from pathlib import Path
 
-from qrdeblur.errors import QRDeblurError
 from qrdeblur.study import provenance
 from qrdeblur.study.catalogue import PAPER_VARIANTS
-from qrdeblur.study.config import checked
+from qrdeblur.study.config import checked, or_exit
 from qrdeblur.study.digest import code_digest
 from qrdeblur.study.jobs import Jobs
 from qrdeblur.study.plan import Plan
 
 ENVIRONMENT = "../../envs/conda.yaml"
-
-
-def or_exit(function, *arguments):
-    """Users get our one message, not Snakemake's account of where in the workflow it arose."""
-    try:
-        return function(*arguments)
-    except QRDeblurError as error:
-        sys.exit(f"qrdeblur: {error}")
 
 
 settings = or_exit(checked, config, Path(workflow.basedir, "workflow/schemas/config.schema.yaml"))

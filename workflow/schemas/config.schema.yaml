@@ -3,8 +3,8 @@ description: The study's configuration. Names of variants and codes are checked 
 type: object
 additionalProperties: false
 required:
-  [seed, realisations, catalogue, pixels_per_module, degradation, flow, deblur, smoothing, variants, panels,
-   table, examples, frontier, survey, full, sensitivity, methods, pictures]
+  [seed, realisations, catalogue, pixels_per_module, degradation, flow, deblur, threshold, smoothing, variants,
+   panels, table, examples, frontier, survey, full, sensitivity, methods, pictures]
 properties:
   seed: { type: integer, minimum: 0 }
   realisations: { $ref: "#/$defs/count" }
@@ -13,6 +13,7 @@ properties:
   degradation: { $ref: "#/$defs/degradation", required: [motion_angle, border, normalise] }
   flow: { $ref: "#/$defs/flow", required: [beta, sigma, speed_base, time_step, inner_iterations, max_steps] }
   deblur: { $ref: "#/$defs/deblur", required: [lambda1, match_levels, bregman_iterations, bregman_penalty] }
+  threshold: { $ref: "#/$defs/threshold", required: [ties] }
   smoothing:
     type: object
     additionalProperties: false
@@ -85,6 +86,7 @@ properties:
         degradation: { $ref: "#/$defs/degradation" }
         flow: { $ref: "#/$defs/flow" }
         deblur: { $ref: "#/$defs/deblur" }
+        threshold: { $ref: "#/$defs/threshold" }
         table:
           type: object
           additionalProperties: false
@@ -145,3 +147,8 @@ $defs:
       match_levels: { type: boolean }
       bregman_iterations: { $ref: "#/$defs/count" }
       bregman_penalty: { $ref: "#/$defs/positive" }
+  threshold:
+    type: object
+    additionalProperties: false
+    properties:
+      ties: { enum: [first, middle] }

@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from qrdeblur.paper import psf
 from qrdeblur.paper.deconvolve import deconvolve
-from qrdeblur.paper.threshold import threshold
+from qrdeblur.paper.threshold import Ties, threshold
 from qrdeblur.symbol import Image, RequiredPatterns
 
 LEAST_VARIANCE = 1e-8  # A perfect fit on C1 would make λ2 infinite.
@@ -40,12 +40,12 @@ def full_psf(
     *,
     lambda1: float | None = 1e4,
     per_block: bool = False,
+    ties: Ties = "first",
     **settings: Any,
 ) -> Image:
     """FPSF. The other settings are those of `deblur`."""
-    return threshold(
-        deblur(denoised, patterns, lambda1=lambda1, **settings)[0], patterns, per_block=per_block
-    )
+    sharp, _ = deblur(denoised, patterns, lambda1=lambda1, **settings)
+    return threshold(sharp, patterns, per_block=per_block, ties=ties)
 
 
 def uniform_psf(denoised: Image, patterns: RequiredPatterns, **settings: Any) -> Image:

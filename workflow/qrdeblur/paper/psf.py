@@ -48,15 +48,16 @@ def best_size(kernel: NDArray, seen: Image, corner: Image) -> PSF:
     """Of the kernel's central squares, each scaled to unit mass, the one that minimises ‖φ ∗ z − u1‖ on C1."""
     z, u = mirror.forward(corner.astype(float)), mirror.forward(seen.astype(float))
     centre = len(kernel) // 2
-    waves = mirror.cosines(len(corner), centre)
+    # The kernel is symmetric in each axis, so one quarter of it, counted four times, stands for the whole.
+    copies = np.where(np.arange(centre + 1), 2, 1)
+    quarter = kernel[centre:, centre:] * np.outer(copies, copies)
+    masses = quarter.cumsum(axis=0).cumsum(axis=1).diagonal()
+    waves = np.ascontiguousarray(mirror.cosines(len(corner), centre)[:, centre:].T)
     best, residual = np.ones((1, 1)), z - u
     least = np.vdot(residual, residual)
-    for reach in range(1, centre + 1):
-        part = slice(centre - reach, centre + reach + 1)
-        if (mass := kernel[part, part].sum()) <= 0:
-            continue
-        candidate = kernel[part, part] / mass
-        left = waves[:, part] @ candidate @ waves[:, part].T * z - u
+    for end in np.flatnonzero(masses[1:] > 0) + 2:
+        left = waves[:end].T @ (quarter[:end, :end] / masses[end - 1] @ waves[:end]) * z - u
         if (error := np.vdot(left, left)) < least:  # By Parseval, the error in the image.
-            best, residual, least = candidate, left, error
+            part = slice(centre + 1 - end, centre + end)
+            best, residual, least = kernel[part, part] / masses[end - 1], left, error
     return PSF(best, float(least - residual[0, 0] ** 2) / corner.size)

@@ -3,7 +3,8 @@
 import ast
 import math
 import re
-from collections.abc import Iterable, Iterator
+import sys
+from collections.abc import Callable, Iterable, Iterator
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -26,6 +27,29 @@ _TYPES = {
 }
 _LIMITS = {"minimum": "at least", "maximum": "at most", "exclusiveMinimum": "more than"}
 _TABLE_COLUMNS = {"code", "blur", "noise", "trials", "wrong", "best_lambda1", "format_version"}
+
+
+def or_exit(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Users get our one message, not Snakemake's account of where in the workflow it arose."""
+    try:
+        return function(*arguments)
+    except QRDeblurError as error:
+        sys.exit(f"qrdeblur: {error}")
+
+
+def well_formed(name: str) -> str:
+    """`name`, once it is known to be a file that Snakemake can load. Its own errors name no line."""
+    try:
+        yaml.compose(Path(name).read_text(encoding="utf-8"))
+    except OSError as error:
+        raise QRDeblurError(
+            f"cannot read {name}: {error.strerror}; `qrdeblur init .` lays out a study"
+        ) from None
+    except UnicodeDecodeError:
+        raise QRDeblurError(f"{name} is not in UTF-8; save it in that encoding") from None
+    except yaml.YAMLError as error:
+        raise QRDeblurError(f"{name} is not valid YAML: {' '.join(str(error).split())}") from None
+    return name
 
 
 def checked(config: Config, schema_file: Path) -> Config:

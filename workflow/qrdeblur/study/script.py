@@ -14,10 +14,12 @@ from qrdeblur.errors import QRDeblurError
 def job(snakemake: Any) -> Iterator[tuple[list[Path], list[Path], dict[str, Any]]]:
     """Yield the job's inputs, outputs and arguments. A failure gets a message, on the terminal and in the log."""
     arguments = {key: value for key, value in snakemake.params.job.items() if key != "stamp"}
-    log, started = Path(snakemake.log[0]), time.perf_counter()
+    log = Path(snakemake.log[0])
+    # Having freed one large block, glibc keeps its heap rather than faulting in fresh pages for every image.
+    bytes(30 * 2**20)
     try:
         yield [Path(name) for name in snakemake.input], [Path(name) for name in snakemake.output], arguments
-        log.write_text(f"seconds: {time.perf_counter() - started:.2f}\npeak_mb: {_peak_megabytes():.0f}\n")
+        log.write_text(f"cpu_seconds: {time.process_time():.2f}\npeak_mb: {_peak_megabytes():.0f}\n")
     except (QRDeblurError, OSError) as error:
         message = f"qrdeblur: {error}"
         try:

@@ -36,7 +36,10 @@ def reading(path: Path) -> Iterator[None]:
     try:
         yield
     except (OSError, EOFError, ValueError, KeyError, SyntaxError, zipfile.BadZipFile, zlib.error) as error:
-        raise QRDeblurError(f"{path} is truncated or damaged ({error}). Delete it and run again.") from None
+        cached = f" and its copy in the cache, {path.resolve()}," if path.is_symlink() else ""
+        raise QRDeblurError(
+            f"{path} is truncated or damaged ({error}). Delete it{cached} and run again."
+        ) from None
 
 
 def write_text(path: Path, text: str) -> None:

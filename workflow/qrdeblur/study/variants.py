@@ -25,26 +25,35 @@ class Variant:
     oracle: tuple[Literal["kernel", "degrade"], ...] = ()
 
 
+def _last_three_steps(config: Config) -> Config:
+    return config["deblur"] | config["threshold"]
+
+
 def _but_lambda1(config: Config) -> Config:
-    return {key: value for key, value in config["deblur"].items() if key != "lambda1"}
+    return {key: value for key, value in _last_three_steps(config).items() if key != "lambda1"}
 
 
 _FPSF = "qrdeblur.paper.pipeline:full_psf"
 
 BUILT_IN = {
     "U": Variant("U: unprocessed"),
-    "D": Variant("D: denoising only", "qrdeblur.paper.threshold:threshold", "denoised"),
+    "D": Variant(
+        "D: denoising only",
+        "qrdeblur.paper.threshold:threshold",
+        "denoised",
+        settings=lambda config: config["threshold"],
+    ),
     "UPSF": Variant(
         "UPSF: uniform PSF", "qrdeblur.paper.pipeline:uniform_psf", "denoised", settings=_but_lambda1
     ),
-    "FPSF": Variant("FPSF: the paper's method", _FPSF, "denoised", settings=lambda config: config["deblur"]),
+    "FPSF": Variant("FPSF: the paper's method", _FPSF, "denoised", settings=_last_three_steps),
     "FPSF_BLOCK": Variant(
         "FPSF, thresholded per block",
         _FPSF,
         "denoised",
-        settings=lambda config: {**config["deblur"], "per_block": True},
+        settings=lambda config: _last_three_steps(config) | {"per_block": True},
     ),
-    "FPSF_NO_FLOW": Variant("FPSF without step (i)", _FPSF, settings=lambda config: config["deblur"]),
+    "FPSF_NO_FLOW": Variant("FPSF without step (i)", _FPSF, settings=_last_three_steps),
     "GRID": Variant("GRID (not in the paper)", "qrdeblur.grid.drawn:restore"),
     "ZXING": Variant("zxing-cpp (baseline)", reader="zxing"),
     "SMOOTH": Variant(

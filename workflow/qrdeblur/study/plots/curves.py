@@ -80,13 +80,15 @@ def frontier(inputs: list[Path], outputs: list[Path], labels: dict[str, str]) ->
 
 def sensitivity(inputs: list[Path], outputs: list[Path]) -> None:
     table = read_table(inputs[0])
-    names = table["reading"].str.replace("_", " ")
+    names = table["reading"].str.replace("_", " ").str.replace("bregman", "Bregman")
     figure, axes = canvas(4, 4, 1.9, 0.28 * len(table) + 0.7, extra=(1.5, 0.3), share=True)
     colours = [PALETTE[1]] + [PALETTE[0]] * (len(table) - 1)
     for ax, column in zip(axes, ["D", "UPSF", "FPSF", "mean_absolute_difference"], strict=True):
         counts = f"paper_{column}" in table
         bars = ax.barh(names, table[column], color=colours)
-        ax.bar_label(bars, fmt="%d" if counts else "%.1f", padding=2, size=8)
+        ax.bar_label(
+            bars, fmt="%d" if counts else "%.1f", padding=2, size=8, bbox={"color": "white", "pad": 0.5}
+        )
         if counts:
             trials = table["trials"].iloc[0]
             ax.axvline(

@@ -70,7 +70,7 @@ def anatomy(inputs: list[Path], outputs: list[Path]) -> None:
         Patch(facecolor=colour, edgecolor="0.5", label=name)
         for colour, name in zip(colours, names, strict=True)
     ]
-    ax.legend(handles=[outline, *key], loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    figure.legend(handles=[outline, *key], loc="outside right center", frameon=False)
     save(figure, outputs)
 
 
