@@ -8,9 +8,10 @@ from pathlib import Path
 import cv2
 import numpy as np
 import qrcode
-import qrdeblur
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
+
+import qrdeblur
 from qrdeblur import kernels
 from qrdeblur.photo.restoring import restore
 from qrdeblur.readers import read_zbar, read_zxing

@@ -11,6 +11,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
+
 from qrdeblur.cli import main
 from qrdeblur.cli.terminal import printable
 from qrdeblur.readers import read_zxing

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+
 from qrdeblur.photo.correction import chance, correct
 from qrdeblur.symbol import RequiredPatterns, format_words
 

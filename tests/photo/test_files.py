@@ -6,6 +6,7 @@ import zlib
 import numpy as np
 import pytest
 from PIL import Image
+
 from qrdeblur import QRDeblurError
 from qrdeblur.photo.files import list_pictures, load_pages
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+
 from qrdeblur import kernels
 from qrdeblur.photo import finders, outlines, quads, regression, triples
 from qrdeblur.photo.clock import Clock, OutOfTimeError

@@ -7,8 +7,9 @@ from pathlib import Path
 import cv2
 import numpy as np
 import pytest
-import qrdeblur
 import zxingcpp
+
+import qrdeblur
 from qrdeblur import QRDeblurError, kernels
 from qrdeblur.readers import read_zxing
 
