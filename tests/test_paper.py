@@ -9,7 +9,7 @@ from qrdeblur import RequiredPatterns, kernels, paper
 from qrdeblur.paper import flow, mirror, psf
 from qrdeblur.paper.deconvolve import deconvolve
 from qrdeblur.paper.threshold import best_threshold, threshold
-from qrdeblur.readers import read_zbar
+from qrdeblur.readers import read_zbar, to_bytes
 from qrdeblur.symbol import render
 from samples import sample
 
@@ -120,6 +120,7 @@ def test_each_variant_reads_what_zbar_cannot(variant):
     image, patterns, _, payload = sample("G(7,3) Sa(0.2)")
     assert read_zbar(image) == []
     assert read_zbar(paper.restore(image, patterns, variant)) == [payload]
+    assert read_zbar(paper.restore(to_bytes(image), patterns, variant)) == [payload]
 
 
 @pytest.mark.parametrize("grey", [0, 0.5, 1])

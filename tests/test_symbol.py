@@ -48,6 +48,8 @@ def test_bad_geometry_is_named():
         RequiredPatterns(41)
     with pytest.raises(QRDeblurError, match="multiple of 29"):
         RequiredPatterns(1).pitch(np.ones((100, 100)))
+    with pytest.raises(QRDeblurError, match="not finite"):
+        RequiredPatterns(1).pitch(np.full((58, 58), np.nan))
     with pytest.raises(QRDeblurError, match="no clean, upright finder"):
         module_width(np.ones((50, 50)))
 

@@ -64,6 +64,8 @@ class RequiredPatterns:
                 f"a version {self.version} code with its quiet zone needs a square grey image whose side is "
                 f"a multiple of {self.side} pixels, not one of shape {image.shape}"
             )
+        if not np.isfinite(image).all():
+            raise QRDeblurError("the image holds values that are not finite numbers")
         return len(image) // self.side
 
     def corner(self, pitch: int) -> Image:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from qrdeblur.grid.model import Blur, patches, tap_of
 
 
-def first_blur(cells: NDArray, known: NDArray, radius: int, trust: NDArray | float = 1.0) -> Blur:
+def first_blur(cells: NDArray, known: NDArray, radius: int) -> Blur:
     """A kernel from the `known` modules alone, with the unknown ones' light counted as noise."""
     pitch = round(cells.shape[2] ** 0.5)
     grey = cells[known == 0].mean()
@@ -20,7 +20,7 @@ def first_blur(cells: NDArray, known: NDArray, radius: int, trust: NDArray | flo
     noise = np.median(cells.var(axis=2)[known == 1]) + (0.05 * gain) ** 2
     # An unknown module moves all of a cell's pixels together, so it counts once for each of them.
     clutter = pitch**2 * patches(known == 0, radius) @ blur.response.T**2
-    return fit_blur(cells, trust / (noise + clutter), known, blur)
+    return fit_blur(cells, 1 / (noise + clutter), known, blur)
 
 
 def fit_blur(
