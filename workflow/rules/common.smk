@@ -1,3 +1,4 @@
+import os
 from functools import cache
 from pathlib import Path
 
@@ -84,6 +85,11 @@ def uniform_panels():
 
 def sensitivity_batches():
     return ["table", *plan.experiment("sensitivity")]
+
+
+def cores_for_one_processor():
+    """A picture's budget is wall-clock time, so `--cores 8` on two processors must not run eight at once."""
+    return max(1, workflow.cores // (os.cpu_count() or 1))
 
 
 @cache

@@ -6,6 +6,7 @@ rule read_pictures:
         "results/logs/read_pictures/{share}.log",
     conda:
         ENVIRONMENT
+    threads: lambda wildcards: cores_for_one_processor()
     params:
         job=lambda wildcards: call(
             "pictures", files=picture_shares()[wildcards.share], **settings["pictures"]

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 import PIL.Image
 
+from qrdeblur.cli.batch import use_one_thread
 from qrdeblur.cli.terminal import printable
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.photo.files import load_pages
@@ -21,6 +22,7 @@ THUMBNAIL = 400
 
 def read_pictures(output: Path, folder: str, files: list[list], budget: float) -> None:
     """Each of `files` starts with a name within `folder`. A file that cannot be opened stops no other."""
+    use_one_thread()
     store.write_record(output, {"pictures": [_read_one(Path(folder), name, budget) for name, *_ in files]})
 
 
