@@ -7,6 +7,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 import pytest
+import qrcode
 import zxingcpp
 
 import qrdeblur
@@ -176,3 +177,12 @@ import numpy
 assert not qrdeblur.read(numpy.zeros((50, 50)))
 """
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_an_easy_code_on_a_blank_page_needs_no_search():
+    page = np.pad(np.array(qrcode.make("easy").convert("L")), 300, constant_values=255)
+    assert not qrdeblur.read(page, budget=1e-9).timed_out
+    page[40:90, 40:90] = 245
+    reading = qrdeblur.read(page, budget=1e-9)
+    assert reading.timed_out
+    assert [code.text for code in reading.codes] == ["easy"]

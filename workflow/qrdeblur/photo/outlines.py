@@ -35,6 +35,16 @@ def scales(pyramid: Pyramid) -> Iterator[tuple[Grey, float]]:
             yield grey, 2**index
 
 
+def is_blank_outside(picture: Grey, taken: list[Quad]) -> bool:
+    """Whether all but the `taken` places is one flat grey, as in a generated image, and so holds no code."""
+    rest = np.ones(picture.shape, np.uint8)
+    for quad in taken:
+        centre = quad.mean(axis=0)
+        cv2.fillConvexPoly(rest, np.rint(centre + 1.1 * (quad - centre)).astype(np.int32), 0)
+    darkest, lightest, *_ = cv2.minMaxLoc(picture, rest)
+    return lightest - darkest < FAINTEST_INK
+
+
 def ink_patches(picture: Grey) -> list[Quad]:
     """Outlines of dense dark-on-light detail at the picture's own scale."""
     found = (quad for mask in _ink_masks(picture) for quad in _four_sided(mask))

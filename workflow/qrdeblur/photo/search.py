@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from qrdeblur.photo import locating, quads, zxing
+from qrdeblur.photo import locating, outlines, quads, zxing
 from qrdeblur.photo.clock import Clock, OutOfTimeError
 from qrdeblur.photo.correction import correct
 from qrdeblur.photo.finders import Guess
@@ -96,7 +96,8 @@ class _Search:
         for code in ordinary:
             self._keep(code)
         try:
-            self._work(certain, failed if corners is None else None)
+            if not (ordinary and outlines.is_blank_outside(self.picture, self.solved)):
+                self._work(certain, failed if corners is None else None)
         except OutOfTimeError:
             self.findings.timed_out = True
         # A Micro QR code is most often imagined from one finder of an ordinary code.
