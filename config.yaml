@@ -25,7 +25,7 @@ deblur: # Steps (ii) and (iii).
   bregman_iterations: 2
   bregman_penalty: 100
 
-threshold: # Step (iv).
+threshold: # Step (iv), per pixel.
   ties: first # Ours. Which of several equally good thresholds to take: first or middle.
 
 smoothing: # The SMOOTH baseline.

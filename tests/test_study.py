@@ -25,7 +25,7 @@ from qrdeblur.study.tables import CELL, as_text
 from qrdeblur.study.variants import BUILT_IN
 from qrdeblur.study.verdicts import holds, verdict
 from qrdeblur.symbol import render
-from samples import CAMERA
+from samples import CAMERA, sample
 
 
 def batch(*cells, realisations=(0, 1)):
@@ -88,6 +88,13 @@ def test_a_faulty_method_is_an_error_and_leaves_no_result(tmp_path, body, messag
     with pytest.raises(QRDeblurError, match=message):
         restore_batch(tmp_path / "in.npz", tmp_path / "out.npz", 4, f"{tmp_path}/mine.py:f", [{}])
     assert not list(tmp_path.glob("*out*"))
+
+
+def test_the_per_block_variant_reads_an_easy_code():
+    image, patterns, modules, _ = sample("G(7,3) G(0.05)")
+    variant = BUILT_IN["FPSF_BLOCK"]
+    restored = load_function(variant.function)(image, patterns, **variant.settings({"deblur": {}}))
+    assert np.array_equal(restored, render(modules, 8))
 
 
 def test_every_truncation_and_a_flipped_byte_are_noticed(tmp_path):

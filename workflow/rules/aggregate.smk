@@ -87,7 +87,7 @@ rule tabulate_sensitivity:
 
 rule judge_claims:
     input:
-        outcomes("panel", "table", "examples", "noiseless", "survey", "ties"),
+        outcomes("panel", "table", "examples", "noiseless", "survey"),
     output:
         reported("results/tables/claims.csv", "claims", "1 Verdicts", "Every check of every claim"),
         "results/tables/claims.md",

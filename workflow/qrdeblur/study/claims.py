@@ -190,12 +190,6 @@ def _pixels_beat_blocks(e: Evidence) -> Iterator[Check]:
     yield Check("per pixel − per block, the paper's example", example.gain("FPSF", "FPSF_BLOCK"), "above", 0)
 
 
-# On C1, many thresholds sort the block means equally well, and the first of them is far too low.
-@claim("III-E", "Follow-up, not fixed in advance: per pixel also wins at the middle of the tied thresholds")
-def _pixels_beat_fair_blocks(e: Evidence) -> Iterator[Check]:
-    yield Check("per pixel − per block, Table I", e.of("ties").gain("FPSF", "FPSF_BLOCK"), "above", 0)
-
-
 @claim("IV-C", "The results are robust to the choice of code")
 def _any_code_will_do(e: Evidence) -> Iterator[Check]:
     by_code = e.of("survey").by_code("FPSF")

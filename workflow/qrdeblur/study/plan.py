@@ -132,8 +132,6 @@ class Plan:
         variants, count = self.with_own_methods(config["table"]["variants"]), config["realisations"]
         self._add("table", place, cells(config), variants, sweep=True)
         self._add("heldout", place, cells(config), ["FPSF"], range(count, 2 * count), sweep=True)
-        middle = config | {"threshold": {"ties": "middle"}}
-        self._add("ties", place, cells(config), ["FPSF", "FPSF_BLOCK"], config=middle)
         printed = [row.printed for row in self.paper_rows if row.printed not in cells(config)]
         self._add("printed", place, printed, variants, sweep=True)
         for reading in config["sensitivity"]:

@@ -51,7 +51,8 @@ BUILT_IN = {
         "FPSF, thresholded per block",
         _FPSF,
         "denoised",
-        settings=lambda config: _last_three_steps(config) | {"per_block": True},
+        # Block means tie over the whole gap between dark and light, and its first value is no fair threshold.
+        settings=lambda config: config["deblur"] | {"per_block": True, "ties": "middle"},
     ),
     "FPSF_NO_FLOW": Variant("FPSF without step (i)", _FPSF, settings=_last_three_steps),
     "GRID": Variant("GRID (not in the paper)", "qrdeblur.grid.drawn:restore"),
