@@ -16,5 +16,26 @@ groups:
   read: batch
 
 default-resources:
-  mem_mb: 500 * attempt
-  runtime: 5 * attempt
+  mem_mb: 1000 * attempt
+  runtime: 10 * attempt
+
+# Measured in results/logs over the full study: each rule's largest peak memory and processor time.
+# Each asks for about twice the memory, plus 200 MB for Snakemake on the node, and several times the minutes.
+set-resources:
+  degrade: &degrade # 81 MB, 3 s
+    mem_mb: 400 * attempt
+    runtime: 2 * attempt
+  degrade_transient: *degrade
+  denoise: &denoise # 174 MB, 24 s
+    mem_mb: 600 * attempt
+    runtime: 3 * attempt
+  denoise_transient: *denoise
+  restore: # 196 MB, 87 s (GRID on pure noise)
+    mem_mb: 600 * attempt
+    runtime: 8 * attempt
+  read: # 53 MB, 8 s
+    mem_mb: 300 * attempt
+    runtime: 2 * attempt
+  read_pictures: # 400 MB at 12 megapixels; up to 10 s a picture
+    mem_mb: 1500 * attempt
+    runtime: 60 * attempt

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
@@ -36,6 +37,12 @@ sns.set_theme(
 )
 
 
+def blank(width: float, height: float) -> Figure:
+    figure = Figure((width, height), layout="constrained")
+    FigureCanvasAgg(figure)  # Without a canvas, each of seaborn's trial drawings allocates its own.
+    return figure
+
+
 def canvas(
     count: int,
     columns: int,
@@ -48,7 +55,7 @@ def canvas(
     """`count` panels of `width` × `height` inches, in rows of at most `columns`."""
     columns = min(columns, count)
     rows = -(-count // columns)
-    figure = Figure((columns * width + extra[0], rows * height + extra[1]), layout="constrained")
+    figure = blank(columns * width + extra[0], rows * height + extra[1])
     axes = list(np.ravel(figure.subplots(rows, columns, squeeze=False, sharey=share)))
     for spare in axes[count:]:
         spare.remove()

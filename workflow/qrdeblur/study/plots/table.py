@@ -3,10 +3,9 @@
 from pathlib import Path
 
 import seaborn as sns
-from matplotlib.figure import Figure
 
 from qrdeblur.study import table1
-from qrdeblur.study.plots.style import SCALE, save
+from qrdeblur.study.plots.style import SCALE, blank, save
 from qrdeblur.study.tables import read_table
 
 
@@ -22,7 +21,7 @@ def comparison(inputs: list[Path], outputs: list[Path]) -> None:
     }
     blocks = {title: block for title, block in blocks.items() if block[0].shape[1]}
     widths = [counts.shape[1] for counts, _ in blocks.values()]
-    figure = Figure((2.2 + 0.6 * sum(widths), 1.3 + 0.25 * len(table)), layout="constrained")
+    figure = blank(2.2 + 0.6 * sum(widths), 1.3 + 0.25 * len(table))
     axes = figure.subplots(1, len(blocks), width_ratios=widths)
     for ax, (title, (counts, most)) in zip(axes, blocks.items(), strict=True):
         names = [
