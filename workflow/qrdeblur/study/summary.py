@@ -11,9 +11,13 @@ from qrdeblur.study.tables import read_table
 from qrdeblur.study.verdicts import describe
 
 COLOURS = {"reproduced": "#0072b2", "partly": "#8a5a00", "not reproduced": "#b3400a", "not tested": "#555"}
+# The first two rules undo Snakemake's layout, which centres a long page so that its top is out of reach.
 STYLE = """<style>
+.h-screen.items-center:has(.qr) { align-items: flex-start; justify-content: flex-start; }
+.prose:has(.qr) { width: 54rem; max-width: none; }
+.qr .dataframe td { white-space: nowrap; }
 .qr table { border-collapse: collapse; margin: 0.5em 0 1em; font-size: 0.9em; }
-.qr td, .qr th { border-bottom: 1px solid #ccc; padding: 0.25em 0.6em; text-align: left; vertical-align: top; }
+.qr td, .qr th { border-bottom: 1px solid #ccc; padding: 0.2em 0.5em; text-align: left; vertical-align: top; }
 .qr h2 { font-size: 1.3em; font-weight: 600; margin-top: 1em; }
 .qr summary { cursor: pointer; }
 .qr li { list-style: none; color: #333; }
