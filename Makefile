@@ -36,8 +36,7 @@ benchmark: setup
 	$(BIN)/python tests/benchmark.py
 
 report: setup
-	$(SNAKEMAKE) all sensitivity
-	$(SNAKEMAKE) all sensitivity --report results/report.html
+	$(SNAKEMAKE) all sensitivity --report results/report.html --report-after-run
 
 cluster-test: setup
 	bash tests/cluster.sh
@@ -49,5 +48,4 @@ install-test: setup
 docs: setup
 	$(SNAKEMAKE) full sensitivity
 	cp $(DOCS_FIGURES:%=results/figures/%.png) docs/images/
-	cp $(DOCS_TABLES:%=results/tables/%) docs/tables/
 	$(BIN)/python docs/make_example.py
