@@ -48,4 +48,5 @@ install-test: setup
 docs: setup
 	$(SNAKEMAKE) full sensitivity
 	cp $(DOCS_FIGURES:%=results/figures/%.png) docs/images/
+	cp $(DOCS_TABLES:%=results/tables/%) docs/tables/
 	$(BIN)/python docs/make_example.py
