@@ -10,7 +10,7 @@ from qrdeblur import kernels
 from qrdeblur.photo import finders, outlines, quads, regression, triples
 from qrdeblur.photo.clock import Clock, OutOfTimeError
 from qrdeblur.photo.lighting import level_light
-from qrdeblur.photo.pyramid import Pyramid
+from qrdeblur.photo.pyramid import Pyramid, resample
 from qrdeblur.photo.warp import Warp
 
 seeds = st.integers(0, 10_000)
@@ -89,3 +89,16 @@ def test_the_clock_stops_before_an_overrun_and_not_for_a_pause(monkeypatch):
     now[0] = 108
     with pytest.raises(OutOfTimeError):
         clock.check()
+
+
+def test_an_outline_along_the_pictures_edge_is_sampled():
+    ramp = np.tile(np.arange(453) // 2, (453, 1)).astype(np.uint8)
+    square = outlines._upright(ramp, np.array([[452, 165], [435, 165], [435, 110.625], [452, 108.5]]))
+    np.testing.assert_allclose(square[:, [0, 43]], [[226, 217]] * 48, atol=1)
+
+
+def test_points_at_infinity_take_the_border():
+    image = np.array([[1, 2], [3, 4]], np.float32)
+    points = np.array([[[np.inf, -np.inf], [-1e30, 1e30], [np.nan, np.nan]]])
+    assert resample(image, points).tolist() == [[2, 3, 1]]
+    assert resample(image, points, 9).tolist() == [[9, 9, 9]]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from qrdeblur.photo import quads
 from qrdeblur.photo.pixels import Grey
-from qrdeblur.photo.pyramid import Pyramid
+from qrdeblur.photo.pyramid import Pyramid, resample
 from qrdeblur.photo.quads import Quad
 
 # In pixels of the scale being searched. A code is seen at three or four of the scales.
@@ -21,6 +21,7 @@ INK_THRESHOLDS = {13: (0.25,), 51: (0.12, 0.25, 0.45)}
 FAINTEST_INK = 2.5  # grey levels
 # Pixels. The finest scale costs as much as all the rest, and adds only codes of under 2 pixels a module.
 LARGEST_SEARCH, LARGEST_FULL_SEARCH = 4e6, 2.5e5
+_UPRIGHT = quads.lattice((np.arange(48) - 3.5) / 40)
 
 
 def scales(pyramid: Pyramid) -> Iterator[tuple[Grey, float]]:
@@ -102,12 +103,8 @@ def _is_plausible(quad: Quad, hull_area: float) -> bool:
 
 def _upright(picture: Grey, quad: Quad) -> NDArray[np.float32]:
     """The quad as the middle 40 pixels of a square of 48."""
-    matrix = np.array([[1 / 40, 0, -3.5 / 40], [0, 1 / 40, -3.5 / 40], [0, 0, 1]])
-    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-    square = cv2.warpPerspective(
-        picture, quads.homography(quad) @ matrix, (48, 48), None, flags, cv2.BORDER_REPLICATE
-    )
-    return square.astype(np.float32)
+    # Not cv2.warpPerspective, which in OpenCV 5.1 never returns for some quads along the picture's edge.
+    return resample(picture, quads.project(quads.homography(quad), _UPRIGHT)).astype(np.float32)
 
 
 def is_busy(square: NDArray, evenness: float = 0.3) -> bool:

@@ -16,6 +16,19 @@ SMALLEST_LEVEL = 24
 LARGEST_REMAP = 32766  # OpenCV's limit on a side
 
 
+def resample(image: NDArray, points: NDArray, beyond: float | None = None) -> NDArray:
+    """Interpolate at (rows, columns, 2) points. Outside lies the value `beyond`, or else the nearest pixel's."""
+    # Near a warp's horizon points fly off to infinity, and OpenCV is not to be trusted with those.
+    x, y = (
+        np.fmin(np.fmax(points[..., axis], -1), image.shape[1 - axis]).astype(np.float32) for axis in (0, 1)
+    )
+    if max(image.shape) > LARGEST_REMAP:
+        top, left = np.clip([y.min(), x.min()], 0, np.array(image.shape) - 1).astype(int).tolist()
+        image, x, y = image[top : top + LARGEST_REMAP, left : left + LARGEST_REMAP], x - left, y - top
+    border = cv2.BORDER_REPLICATE if beyond is None else cv2.BORDER_CONSTANT
+    return cv2.remap(image, x, y, cv2.INTER_LINEAR, None, border, beyond or 0)
+
+
 class Pyramid:
     """Level i is the picture shrunk by 2 ** i, in 16 bits."""
 
@@ -34,14 +47,7 @@ class Pyramid:
         index = min(int(math.log2(max(spacing, 1) * 1.2)), len(self.levels) - 1)
         level = self.levels[index]
         at = (points.astype(np.float32) + 0.5) / 2**index - 0.5
-        if max(level.shape) > LARGEST_REMAP:
-            left, top = np.clip(at.min(axis=(0, 1)), 0, np.array(level.shape[::-1]) - 1).astype(int)
-            level = level[top : top + LARGEST_REMAP, left : left + LARGEST_REMAP]
-            at -= np.array([left, top], np.float32)
-        border = cv2.BORDER_REPLICATE if beyond is None else cv2.BORDER_CONSTANT
-        values = cv2.remap(
-            level, at[..., 0], at[..., 1], cv2.INTER_LINEAR, None, border, (beyond or 0) * WHITE
-        )
+        values = resample(level, at, None if beyond is None else beyond * WHITE)
         return np.divide(values, WHITE, dtype=np.float32)
 
     @cached_property
