@@ -1,6 +1,5 @@
 """`qrdeblur read`."""
 
-import base64
 import json
 import sys
 from argparse import Namespace
@@ -14,6 +13,7 @@ from qrdeblur.cli.batch import Job, Outcome, outcomes
 from qrdeblur.cli.terminal import Exit, complain, say, standard_input
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.photo.files import list_pictures
+from qrdeblur.photo.results import as_record
 
 EXITS = {
     "read": Exit.OK,
@@ -71,19 +71,9 @@ def _print(outcome: Outcome, arguments: Namespace, named: bool) -> None:
 
 
 def _record(outcome: Outcome) -> dict[str, object]:
-    codes = [
-        {
-            "text": code.text,
-            "base64": base64.b64encode(code.data).decode(),
-            "corners": code.corners,
-            "method": code.method,
-            "page": code.page,
-        }
-        for code in outcome.reading.codes
-    ]
     return {
         "file": outcome.name,
-        "codes": codes,
+        "codes": [as_record(code) for code in outcome.reading.codes],
         "error": outcome.message,
         "status": outcome.status,
         "unrecovered": outcome.reading.unrecovered,

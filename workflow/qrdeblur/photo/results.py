@@ -1,5 +1,6 @@
 """What reading a picture gives back."""
 
+import base64
 from dataclasses import dataclass
 
 Corners = tuple[tuple[float, float], ...]
@@ -25,6 +26,17 @@ class Code:
     corners: Corners
     method: str
     page: int = 1
+
+
+def as_record(code: Code) -> dict[str, object]:
+    """The code as JSON holds it."""
+    return {
+        "text": code.text,
+        "base64": base64.b64encode(code.data).decode(),
+        "corners": code.corners,
+        "method": code.method,
+        "page": code.page,
+    }
 
 
 @dataclass(frozen=True)

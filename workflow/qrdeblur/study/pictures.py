@@ -13,6 +13,7 @@ from qrdeblur.cli.terminal import printable
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.photo.files import load_pages
 from qrdeblur.photo.reading import read
+from qrdeblur.photo.results import as_record
 from qrdeblur.readers import read_zbar
 from qrdeblur.study import store
 from qrdeblur.study.tables import as_text, write_table
@@ -55,16 +56,7 @@ def _read_one(folder: Path, name: str, budget: float) -> dict[str, Any]:
         reading = read(folder / name, budget=budget)
     except QRDeblurError as error:
         return record | {"status": str(error)}
-    codes = [
-        {
-            "text": code.text,
-            "base64": base64.b64encode(code.data).decode(),
-            "method": code.method,
-            "page": code.page,
-            "corners": code.corners,
-        }
-        for code in reading.codes
-    ]
+    codes = [as_record(code) for code in reading.codes]
     return record | {"codes": codes, "status": reading.failure or "read"}
 
 
