@@ -1,5 +1,6 @@
-from qrdeblur.study.restore import load_function
+from pkgutil import resolve_name
+
 from qrdeblur.study.script import job
 
 with job(snakemake) as (inputs, outputs, arguments):
-    load_function(arguments.pop("function"))(inputs, outputs, **arguments)
+    resolve_name(arguments.pop("function"))(inputs, outputs, **arguments)

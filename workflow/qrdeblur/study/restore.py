@@ -1,7 +1,7 @@
 """Run a restorer over a batch. It is handed an image and the required patterns, and this module has no more."""
 
-import importlib
 import importlib.util
+import pkgutil
 import sys
 import traceback
 from collections.abc import Callable, Iterable, Iterator
@@ -41,7 +41,7 @@ def load_function(reference: str) -> Callable[..., Any]:
     """The function named by "module:name" or "file.py:name"."""
     where, name = reference.rsplit(":", 1)
     if not where.endswith(".py"):
-        return getattr(importlib.import_module(where), name)
+        return pkgutil.resolve_name(reference)
     sys.path.append(str(Path(where).resolve().parent))  # The file may import its neighbours.
     spec = importlib.util.spec_from_file_location("qrdeblur_own_method", where)
     assert spec and spec.loader
