@@ -1,5 +1,5 @@
 # The study of "A Regularization Approach to Blind Deblurring and Denoising of QR Barcodes". See README.md.
-from qrdeblur.study.config import or_exit, well_formed
+from qrdeblur.study.inputs.config import or_exit, well_formed
 
 
 configfile: or_exit(well_formed, "config.yaml")

@@ -12,9 +12,9 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 import qrdeblur
-from qrdeblur import kernels
-from qrdeblur.photo.restoring import restore
-from qrdeblur.readers import read_zbar, read_zxing
+from qrdeblur.decoders import read_zbar, read_zxing
+from qrdeblur.reader.restoration import restore
+from qrdeblur.simulate import kernels
 
 TEXT = "https://example.org/read-despite-the-blur"
 IMAGES = Path(__file__).parent / "images"

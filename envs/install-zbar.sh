@@ -4,7 +4,7 @@ set -euo pipefail
 python=$1
 "$python" -c 'import pyzbar.pyzbar' 2>/dev/null && exit 0
 
-command=$("$python" -c 'from qrdeblur.readers import zbar_install_command; print(zbar_install_command())')
+command=$("$python" -c 'from qrdeblur.decoders import zbar_install_command; print(zbar_install_command())')
 if [[ $command == *apt-get* ]]; then
   command="sudo apt-get update && $command --yes"
 fi

@@ -10,10 +10,11 @@ from skimage import restoration
 from threadpoolctl import threadpool_limits
 
 import reference
-from qrdeblur import kernels, paper
+from qrdeblur import paper
+from qrdeblur.decoders import read_zbar
 from qrdeblur.grid import drawn
-from qrdeblur.readers import read_zbar
-from qrdeblur.study.catalogue import read_paper_table
+from qrdeblur.simulate import kernels
+from qrdeblur.study.inputs.catalogue import read_paper_table
 from samples import sample
 
 

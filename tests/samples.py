@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from qrdeblur.study.cells import parse_cell
-from qrdeblur.study.codes import Code
-from qrdeblur.study.simulate import Camera
+from qrdeblur.study.inputs.cells import parse_cell
+from qrdeblur.study.inputs.codes import Code
+from qrdeblur.study.stages.degrade import Camera
 from qrdeblur.symbol import RequiredPatterns, render
 
 CAMERA = Camera(seed=99, motion_angle=30, border="edge", normalise="minmax")

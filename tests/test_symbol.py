@@ -6,8 +6,8 @@ import zxingcpp
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qrdeblur import QRDeblurError, RequiredPatterns, readers
-from qrdeblur.study.codes import Code
+from qrdeblur import QRDeblurError, RequiredPatterns, decoders
+from qrdeblur.study.inputs.codes import Code
 from qrdeblur.symbol import format_words, module_width, render
 
 
@@ -57,9 +57,9 @@ def test_bad_geometry_is_named():
 def test_decodes_tells_a_correctable_symbol_from_a_ruined_one():
     modules = Code("correctable", 2, "M").modules()
     modules[20, 15:18] *= -1
-    assert readers.decodes(modules)
+    assert decoders.decodes(modules)
     modules[14:24, 12:28] *= -1
-    assert not readers.decodes(modules)
+    assert not decoders.decodes(modules)
 
 
 @pytest.mark.parametrize(
@@ -67,6 +67,6 @@ def test_decodes_tells_a_correctable_symbol_from_a_ruined_one():
 )
 def test_missing_zbar_gives_the_install_command(monkeypatch, system, command):
     monkeypatch.setitem(sys.modules, "pyzbar", None)
-    monkeypatch.setattr(readers.platform, "system", lambda: system)
+    monkeypatch.setattr(decoders.platform, "system", lambda: system)
     with pytest.raises(QRDeblurError, match=command):
-        readers.read_zbar(np.ones((9, 9)))
+        decoders.read_zbar(np.ones((9, 9)))

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from qrdeblur.errors import QRDeblurError
-    from qrdeblur.photo.reading import read
-    from qrdeblur.photo.results import Code, Reading
+    from qrdeblur.reader.api import read
+    from qrdeblur.reader.results import Code, Reading
     from qrdeblur.symbol import RequiredPatterns
 
 __version__ = "0.1.0"
@@ -14,11 +14,11 @@ __all__ = ["Code", "QRDeblurError", "Reading", "RequiredPatterns", "read"]
 
 # Every Snakemake job imports this package, and most need neither OpenCV nor numba.
 _HOMES = {
-    "Code": "photo.results",
+    "Code": "reader.results",
     "QRDeblurError": "errors",
-    "Reading": "photo.results",
+    "Reading": "reader.results",
     "RequiredPatterns": "symbol",
-    "read": "photo.reading",
+    "read": "reader.api",
 }
 
 

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft, ndimage
 
+from qrdeblur.decoders import read_zxing
 from qrdeblur.paper.threshold import threshold
-from qrdeblur.readers import read_zxing
 from qrdeblur.symbol import Image, RequiredPatterns
 
 WIENER_BALANCES = (0.3, 0.03, 3.0, 0.1, 1.0, 0.01, 10.0, 0.003, 0.001)

@@ -11,7 +11,7 @@ rule aggregate:
     conda:
         ENVIRONMENT
     params:
-        job=call("tables"),
+        job=call("analysis.counts"),
     script:
         "../scripts/aggregate.py"
 
@@ -47,7 +47,7 @@ rule tabulate:
     conda:
         ENVIRONMENT
     params:
-        job=call("table1", **jobs.table()),
+        job=call("analysis.table1", **jobs.table()),
     script:
         "../scripts/tabulate.py"
 
@@ -64,7 +64,7 @@ rule tabulate_frontier:
     conda:
         ENVIRONMENT
     params:
-        job=call("frontier", pitch=jobs.pitch),
+        job=call("analysis.frontier", pitch=jobs.pitch),
     script:
         "../scripts/tabulate_frontier.py"
 
@@ -80,7 +80,7 @@ rule tabulate_sensitivity:
     conda:
         ENVIRONMENT
     params:
-        job=call("table1", readings={batch: jobs.table(batch) for batch in sensitivity_batches()}),
+        job=call("analysis.table1", readings={batch: jobs.table(batch) for batch in sensitivity_batches()}),
     script:
         "../scripts/tabulate_sensitivity.py"
 
@@ -97,7 +97,7 @@ rule judge_claims:
     conda:
         ENVIRONMENT
     params:
-        job=call("verdicts"),
+        job=call("claims.verdicts"),
     script:
         "../scripts/judge_claims.py"
 
@@ -130,7 +130,7 @@ rule summarise:
     conda:
         ENVIRONMENT
     params:
-        job=call("summary"),
+        job=call("report.summary"),
     script:
         "../scripts/summarise.py"
 

@@ -2,12 +2,12 @@ import os
 from functools import cache
 from pathlib import Path
 
-from qrdeblur.study import provenance
-from qrdeblur.study.catalogue import PAPER_VARIANTS
-from qrdeblur.study.config import checked, or_exit
-from qrdeblur.study.digest import code_digest
-from qrdeblur.study.jobs import Jobs
-from qrdeblur.study.plan import Plan
+from qrdeblur.study.report import provenance
+from qrdeblur.study.inputs.catalogue import PAPER_VARIANTS
+from qrdeblur.study.inputs.config import checked, or_exit
+from qrdeblur.study.planning.digest import code_digest
+from qrdeblur.study.planning.jobs import Jobs
+from qrdeblur.study.planning.plan import Plan
 
 ENVIRONMENT = "../../envs/conda.yaml"
 
@@ -94,7 +94,7 @@ def cores_for_one_processor():
 
 @cache
 def picture_shares():
-    from qrdeblur.study.picture_folder import share_out
+    from qrdeblur.study.inputs.picture_folder import share_out
 
     return or_exit(share_out, Path(settings["pictures"]["folder"]))
 

@@ -9,7 +9,7 @@ rule read_pictures:
     threads: lambda wildcards: cores_for_one_processor()
     params:
         job=lambda wildcards: call(
-            "pictures", files=picture_shares()[wildcards.share], **settings["pictures"]
+            "stages.pictures", files=picture_shares()[wildcards.share], **settings["pictures"]
         ),
     script:
         "../scripts/read_pictures.py"
@@ -26,7 +26,7 @@ rule tabulate_pictures:
     conda:
         ENVIRONMENT
     params:
-        job=call("pictures"),
+        job=call("stages.pictures"),
     script:
         "../scripts/tabulate_pictures.py"
 

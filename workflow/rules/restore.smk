@@ -55,7 +55,9 @@ rule trace_flow:
     conda:
         ENVIRONMENT
     params:
-        job=call("denoise", pitch=jobs.pitch, settings=settings["flow"], stride=settings["realisations"]),
+        job=call(
+            "stages.denoise", pitch=jobs.pitch, settings=settings["flow"], stride=settings["realisations"]
+        ),
     script:
         "../scripts/trace_flow.py"
 
@@ -74,7 +76,7 @@ rule estimate_kernels:
         ENVIRONMENT
     params:
         job=call(
-            "kernel_estimates",
+            "stages.kernel_estimates",
             batch=plan.batches["kernels"].contents,
             camera=jobs.camera("kernels"),
             pitch=jobs.pitch,

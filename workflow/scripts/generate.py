@@ -1,4 +1,4 @@
-from qrdeblur.study.codes import Code, write_code
+from qrdeblur.study.inputs.codes import Code, write_code
 from qrdeblur.study.script import job
 
 with job(snakemake) as (inputs, outputs, arguments):

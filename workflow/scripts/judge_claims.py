@@ -1,5 +1,5 @@
+from qrdeblur.study.claims.verdicts import write_verdicts
 from qrdeblur.study.script import job
-from qrdeblur.study.verdicts import write_verdicts
 
 with job(snakemake) as (inputs, outputs, arguments):
     write_verdicts(inputs, *outputs)

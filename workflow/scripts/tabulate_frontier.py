@@ -1,4 +1,4 @@
-from qrdeblur.study.frontier import write_frontier
+from qrdeblur.study.analysis.frontier import write_frontier
 from qrdeblur.study.script import job
 
 with job(snakemake) as (inputs, outputs, arguments):

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NoReturn
 
 from qrdeblur import __version__
-from qrdeblur.cli.terminal import printable
-from qrdeblur.photo.results import DEFAULT_BUDGET
+from qrdeblur.reader.results import DEFAULT_BUDGET
+from qrdeblur.text import printable
 
 
 class _Parser(argparse.ArgumentParser):

@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
+from qrdeblur.cli.scaffold import lay_out
 from qrdeblur.cli.terminal import Exit, complain
-from qrdeblur.study.scaffold import lay_out
 
 
 def run(arguments: Namespace) -> Exit:

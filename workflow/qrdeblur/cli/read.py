@@ -9,11 +9,11 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from qrdeblur.cli.batch import Job, Outcome, outcomes
 from qrdeblur.cli.terminal import Exit, complain, say, standard_input
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.photo.files import list_pictures
-from qrdeblur.photo.results import as_record
+from qrdeblur.reader.batch import Job, Outcome, outcomes
+from qrdeblur.reader.load.files import list_pictures
+from qrdeblur.reader.results import as_record
 
 EXITS = {
     "read": Exit.OK,

@@ -9,11 +9,11 @@ from pathlib import Path
 
 from PIL import Image
 
-from qrdeblur.cli.batch import use_one_thread
 from qrdeblur.cli.terminal import Exit, complain, say, standard_input
+from qrdeblur.decoders import to_bytes
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.photo.restoring import Restoration, restore
-from qrdeblur.readers import to_bytes
+from qrdeblur.reader.batch import use_one_thread
+from qrdeblur.reader.restoration import Restoration, restore
 
 SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp", ".gif")
 
@@ -67,7 +67,7 @@ def _is_input(name: str, target: Path) -> bool:
 
 
 def _diagnostic_picture(restorations: list[Restoration]) -> Image.Image:
-    from qrdeblur.photo.diagnosis import diagnose  # matplotlib is slow to load
+    from qrdeblur.reader.diagnosis import diagnose  # matplotlib is slow to load
 
     drawn = io.BytesIO()
     diagnose(restorations).savefig(drawn, format="png", dpi=100)

@@ -1,13 +1,10 @@
 """What reaches the user's terminal. Payloads and file names are other people's text."""
 
-import re
 import sys
 from enum import IntEnum
 
 from qrdeblur.errors import QRDeblurError
-
-# Control characters, line separators, marks that reorder text, and the stand-ins for undecodable bytes.
-_UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+from qrdeblur.text import printable
 
 
 class Exit(IntEnum):
@@ -16,11 +13,6 @@ class Exit(IntEnum):
     BAD_INPUT = 2
     INTERRUPTED = 130
     BROKEN_PIPE = 141
-
-
-def printable(text: str) -> str:
-    """`text` on one line, with Python's escapes for whatever a terminal would act on."""
-    return _UNSAFE.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def say(line: str) -> None:

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 from numpy.typing import NDArray
 
+from qrdeblur.decoders import decodes
 from qrdeblur.grid.alternate import estimate, estimate_with_oracle
-from qrdeblur.readers import decodes
 from qrdeblur.symbol import Image, RequiredPatterns, render
 
 

@@ -11,10 +11,10 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
-from qrdeblur.cli.terminal import printable
 from qrdeblur.study import store
-from qrdeblur.study.pictures import load_pictures
 from qrdeblur.study.plots.style import PALETTE, canvas, save
+from qrdeblur.study.stages.pictures import load_pictures
+from qrdeblur.text import printable
 
 PER_PAGE = 20
 LINE = 42

@@ -6,9 +6,9 @@ import numpy as np
 import seaborn as sns
 
 from qrdeblur.study import store
-from qrdeblur.study.cells import Cell
+from qrdeblur.study.analysis.counts import CELL, read_table
+from qrdeblur.study.inputs.cells import Cell
 from qrdeblur.study.plots.style import BLUR_NAMES, PALETTE, canvas, save, with_rates
-from qrdeblur.study.tables import CELL, read_table
 
 MARKERS = "osD^vP<>X*"
 

@@ -8,8 +8,8 @@ from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Rectangle
 
 from qrdeblur.study import store
-from qrdeblur.study.cells import trials
-from qrdeblur.study.codes import read_code, read_codes
+from qrdeblur.study.inputs.cells import trials
+from qrdeblur.study.inputs.codes import read_code, read_codes
 from qrdeblur.study.plots.style import BLUR_NAMES, PALETTE, canvas, picture, save
 from qrdeblur.symbol import FINDER
 

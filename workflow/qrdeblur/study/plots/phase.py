@@ -9,8 +9,8 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from qrdeblur.study.analysis.counts import read_table
 from qrdeblur.study.plots.style import BLUR_NAMES, NOISE_NAMES, SCALE, canvas, save, with_rates
-from qrdeblur.study.tables import read_table
 
 Panel = dict[str, Any]
 LEVEL_NAMES = {

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import seaborn as sns
 
-from qrdeblur.study import table1
+from qrdeblur.study.analysis import table1
+from qrdeblur.study.analysis.counts import read_table
 from qrdeblur.study.plots.style import SCALE, blank, save
-from qrdeblur.study.tables import read_table
 
 
 def comparison(inputs: list[Path], outputs: list[Path]) -> None:

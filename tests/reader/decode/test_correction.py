@@ -1,0 +1,53 @@
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from qrdeblur.reader.decode.correction import chance, correct
+from qrdeblur.symbol import RequiredPatterns, format_words
+
+
+@given(
+    st.integers(1, 14), st.integers(0, 3), st.integers(0, 7), st.binary(min_size=1, max_size=6), st.booleans()
+)
+def test_flipped_modules_are_mended_to_the_encoders_symbol(camera, version, level, mask, payload, mirrored):
+    symbol = camera.modules(payload, version, level, mask)
+    evidence = 4.0 * symbol
+    evidence[-1, -1] *= -1
+    evidence[10, 11] *= -1
+    assert np.array_equal(correct(evidence.T if mirrored else evidence, version), symbol)
+
+
+def test_doubt_mends_more_than_hard_decisions_can(camera):
+    symbol = camera.modules("erasures count half", 3)
+    blot = np.s_[9:20, 15:27]
+    hard, soft = 5.0 * symbol, 5.0 * symbol
+    hard[blot], soft[blot] = -5.0 * symbol[blot], -0.01 * symbol[blot]
+    hard[9:20, 15:17], soft[9:20, 15:17] = (5.0 * symbol[9:20, 15:17],) * 2
+    assert correct(hard, 3) is None
+    assert np.array_equal(correct(soft, 3), symbol)
+
+
+def test_random_data_never_pass_even_the_weakest_level():
+    rng = np.random.default_rng(0)
+    at = RequiredPatterns(1, 0).format_positions()
+    for _ in range(500):
+        evidence = rng.normal(0, 8, (21, 21))
+        evidence[at] = 8 * format_words()[8]
+        assert correct(evidence, 1) is None
+
+
+def test_a_checkerboard_is_not_the_all_zero_codeword():
+    evidence = 8.0 * np.where(np.add.outer(np.arange(21), np.arange(21)) % 2, 1, -1)
+    evidence[RequiredPatterns(1, 0).format_positions()] = 8 * format_words()[0]
+    assert correct(evidence, 1) is None
+
+
+@pytest.mark.parametrize(("errors", "flipped"), [(0, 0), (1, 1), (1, 8), (2, 3), (2, 16)])
+def test_chance_bounds_a_count_of_the_error_patterns(errors, flipped):
+    weights = [byte.bit_count() for byte in range(1, 256)]
+    values = sum(sum(choice) <= flipped for choice in itertools.product(weights, repeat=errors))
+    exact = values * len(list(itertools.combinations(range(9), errors))) / 256**5
+    assert exact <= chance(11, 7, 2, errors, flipped) <= 2 * exact

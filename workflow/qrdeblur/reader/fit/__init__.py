@@ -1,0 +1,1 @@
+"""One code's geometry, lighting and blur, fitted to the picture."""

@@ -1,0 +1,1 @@
+"""Where the codes are in a picture, and their versions and orientations."""

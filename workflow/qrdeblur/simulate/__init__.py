@@ -1,0 +1,1 @@
+"""Blurs and noises, applied to clean images."""

@@ -1,0 +1,64 @@
+"""The two tables in data/: the catalogue of codes, and the paper's Table I."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from qrdeblur.errors import QRDeblurError
+from qrdeblur.study.inputs.cells import Cell, parse_cell
+from qrdeblur.study.inputs.codes import LEVELS, Code, smallest_version
+from qrdeblur.study.inputs.spreadsheet import located, read_sheet, whole_number
+
+PAPER_VARIANTS = ("U", "D", "UPSF", "FPSF")
+
+
+class PaperRow(NamedTuple):
+    """A row of Table I: its cell, as corrected and as printed, and the paper's counts of ten."""
+
+    corrected: Cell
+    printed: Cell
+    counts: dict[str, int]
+    lambda1: str
+
+
+def read_catalogue(path: Path) -> dict[int, Code]:
+    codes = {}
+    for place, row in read_sheet(path, ["code", "version", "level", "payload"]):
+        with located(place):
+            number = whole_number(row, "code", 1, 9999)
+            if number in codes:
+                raise QRDeblurError(f"code {number} is listed twice; give each row its own number")
+            codes[number] = _checked(
+                Code(row["payload"], whole_number(row, "version", 1, 40), row["level"].strip().upper())
+            )
+    return dict(sorted(codes.items()))
+
+
+def read_paper_table(path: Path) -> list[PaperRow]:
+    rows: list[PaperRow] = []
+    for place, row in read_sheet(
+        path, ["code", "blur", "noise", "printed_noise", *PAPER_VARIANTS, "lambda1"]
+    ):
+        with located(place):
+            code = whole_number(row, "code", 1, 9999)
+            corrected, printed = (
+                parse_cell(f"{code} {row['blur']} {row[key]}") for key in ("noise", "printed_noise")
+            )
+            if any(corrected == other.corrected or printed == other.printed for other in rows):
+                raise QRDeblurError(f"{corrected} is listed twice; remove one row")
+            counts = {variant: whole_number(row, variant, 0, 10) for variant in PAPER_VARIANTS}
+            rows.append(PaperRow(corrected, printed, counts, row["lambda1"].strip()))
+    return rows
+
+
+def _checked(code: Code) -> Code:
+    if code.level not in LEVELS:
+        raise QRDeblurError(f"level must be one of L, M, Q and H, not {code.level!r}")
+    if not code.payload:
+        raise QRDeblurError("the payload is empty; give the text that the code should hold")
+    needed = smallest_version(code)
+    if needed is None or needed > code.version:
+        fix = f"use version {needed}, or shorten it" if needed else "no version holds it, so shorten it"
+        raise QRDeblurError(
+            f"the payload is too long for version {code.version} at level {code.level}; {fix}"
+        )
+    return code

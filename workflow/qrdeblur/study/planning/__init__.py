@@ -1,0 +1,1 @@
+"""From the inputs to batches of images and the jobs that work on them."""
