@@ -5,11 +5,12 @@ gives the covariances inside the band, both in (modules × band²) operations.
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from qrdeblur.compiled import compiled
 
-@njit(cache=True, fastmath=True)
+
+@compiled(fastmath=True)
 def _dot(a: NDArray, b: NDArray) -> float:
     total = 0.0
     for i in range(len(a)):
@@ -17,7 +18,7 @@ def _dot(a: NDArray, b: NDArray) -> float:
     return total
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def solve(
     gram: NDArray, rows: NDArray, columns: NDArray, diagonal: NDArray, force: NDArray, counted: NDArray
 ) -> tuple[NDArray, NDArray, NDArray]:

@@ -4,9 +4,9 @@ minimise over k ≥ 0 and c:   E Σ w (y − c − k ∗ upsample(x))²  +  smoo
 """
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from qrdeblur.compiled import compiled
 from qrdeblur.grid.model import Blur, patches, tap_of
 
 
@@ -70,7 +70,7 @@ def _between_taps(covariance: NDArray, radius: int) -> NDArray[np.float64]:
     return whole[down - down[:, None] + 2 * radius, right - right[:, None] + 2 * radius]
 
 
-@njit(cache=True, fastmath=True)
+@compiled(fastmath=True)
 def _gradient(
     normal: NDArray,
     sums: NDArray,

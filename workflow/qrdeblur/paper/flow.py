@@ -10,9 +10,9 @@ solved by projected gradients on its dual (Chambolle 2005), started from the las
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from qrdeblur.compiled import compiled
 from qrdeblur.symbol import Image, RequiredPatterns
 
 DUAL_STEP = 0.24  # The projected gradient converges below 1/4.
@@ -74,7 +74,7 @@ def _distance(a: NDArray, b: NDArray) -> float:
     return float(np.sqrt(np.mean((a - b) ** 2)))
 
 
-@njit(cache=True, fastmath=True, inline="always")
+@compiled(fastmath=True, inline="always")
 def _primal_row(
     out: NDArray, start: NDArray, across: NDArray, below: NDArray, above: NDArray, duration: np.float32
 ) -> None:
@@ -82,7 +82,7 @@ def _primal_row(
         out[j] = start[j] + duration * (across[j + 1] - across[j] + below[j + 1] - above[j + 1])
 
 
-@njit(cache=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True, error_model="numpy")
 def _implicit_step(
     start: NDArray, weight: NDArray, across: NDArray, down: NDArray, duration: np.float32, iterations: int
 ) -> NDArray[np.float32]:
