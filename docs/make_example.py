@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 import qrdeblur
 from qrdeblur.decoders import read_zbar, read_zxing
-from qrdeblur.reader.restoration import restore
+from qrdeblur.reader.api import restorations
 from qrdeblur.simulate import kernels
 
 TEXT = "https://example.org/read-despite-the-blur"
@@ -46,7 +46,7 @@ def photograph(rng: np.random.Generator) -> NDArray[np.uint8]:
 
 
 def before_and_after(path: Path) -> Figure:
-    (found,) = restore(path, "GRID", 60, None)
+    (found,) = restorations(path, "GRID", 60, None)
     panels = {
         "The picture": (found.picture, "gray"),
         "Its blur, as estimated": (found.fit.blur.kernel, "magma"),

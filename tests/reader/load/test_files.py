@@ -23,7 +23,7 @@ def saved(image, kind, **options):
 
 
 def shows(source, drawn):
-    (page,) = load_pages(source)
+    (page,) = (picture.grey for picture in load_pages(source))
     return page.dtype == np.uint8 and np.array_equal(page > 127, drawn > 127)
 
 
@@ -62,7 +62,7 @@ def test_every_page_is_loaded(drawn, kind):
         pytest.importorskip("pypdfium2")
     more = [Image.fromarray(255 - drawn)]
     first, second = load_pages(saved(Image.fromarray(drawn), kind, save_all=True, append_images=more))
-    assert (first.mean(), second.mean()) == pytest.approx((drawn.mean(), 255 - drawn.mean()), abs=4)
+    assert (first.grey.mean(), second.grey.mean()) == pytest.approx((drawn.mean(), 255 - drawn.mean()), abs=4)
 
 
 def test_heic(drawn):

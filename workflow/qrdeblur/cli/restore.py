@@ -12,8 +12,9 @@ from PIL import Image
 from qrdeblur.cli.terminal import Exit, complain, say, standard_input
 from qrdeblur.decoders import to_bytes
 from qrdeblur.errors import QRDeblurError
+from qrdeblur.reader import api
 from qrdeblur.reader.batch import use_one_thread
-from qrdeblur.reader.restoration import Restoration, restore
+from qrdeblur.reader.restoration import Restoration
 
 SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp", ".gif")
 
@@ -25,7 +26,7 @@ def run(arguments: Namespace) -> Exit:
     use_one_thread()
     try:
         source = standard_input() if name == "-" else name
-        restorations = list(restore(source, arguments.method, arguments.budget, arguments.corners))
+        restorations = list(api.restorations(source, arguments.method, arguments.budget, arguments.corners))
     except QRDeblurError as error:
         raise QRDeblurError(f"{name}: {error}") from error
     if not restorations:

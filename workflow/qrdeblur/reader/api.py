@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from numbers import Real
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,10 +13,13 @@ from qrdeblur.errors import QRDeblurError
 from qrdeblur.reader import quads
 from qrdeblur.reader.decode.zxing import as_corners
 from qrdeblur.reader.load.files import Source, load_pages
-from qrdeblur.reader.load.pixels import Grey
+from qrdeblur.reader.load.pixels import Picture
 from qrdeblur.reader.quads import Quad
 from qrdeblur.reader.results import DEFAULT_BUDGET, Reading
 from qrdeblur.reader.search import search
+
+if TYPE_CHECKING:
+    from qrdeblur.reader.restoration import Method, Restoration
 
 
 def read(source: Source, *, budget: float = DEFAULT_BUDGET, corners: ArrayLike | None = None) -> Reading:
@@ -49,6 +53,18 @@ def read_pages(source: Source, budget: float, corners: ArrayLike | None) -> Iter
         yield Reading(codes, tuple(as_corners(guess.corners) for guess in found.unrecovered), found.timed_out)
 
 
+def restorations(
+    source: Source, method: "Method", budget: float, corners: ArrayLike | None
+) -> Iterator["Restoration"]:
+    """Every code found, page by page and from top to bottom, whether or not it can then be read."""
+    from qrdeblur.reader.restoration import restore
+
+    for picture, seconds, quad in tasks(source, budget, corners):
+        found = search(picture, seconds, quad, fit_all=True)
+        for fit, symbol in sorted(found.fits, key=lambda pair: pair[0].warp.corners[:, 1].mean()):
+            yield restore(picture, fit, symbol, method)
+
+
 def joined(pages: Iterable[Reading]) -> Reading:
     pages = list(pages)
     return Reading(
@@ -60,14 +76,14 @@ def joined(pages: Iterable[Reading]) -> Reading:
 
 def tasks(
     source: Source, budget: float, corners: ArrayLike | None
-) -> Iterator[tuple[Grey, float, Quad | None]]:
+) -> Iterator[tuple[Picture, float, Quad | None]]:
     """Each page, with the seconds left after decoding it, and the user's corners checked against it."""
     if not isinstance(budget, Real) or not budget > 0:
         raise QRDeblurError(f"the budget must be a positive number of seconds, not {budget!r}")
     quad = None if corners is None else _ordered(corners)
     start = time.monotonic()
     for picture in load_pages(source):
-        height, width = picture.shape
+        height, width = picture.grey.shape
         if quad is not None and quads.covered(quad, quads.UNIT_SQUARE * (width, height)) < 0.5:
             raise QRDeblurError(f"the corners lie outside the picture, which has {width} x {height} pixels")
         yield picture, budget - (time.monotonic() - start), quad

@@ -1,21 +1,16 @@
 """Cleaned, upright images of a picture's codes."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
 import cv2
 import numpy as np
-from numpy.typing import ArrayLike
 
 from qrdeblur import paper
 from qrdeblur.decoders import read_zxing
-from qrdeblur.reader.api import tasks
 from qrdeblur.reader.fit.fitting import Fit
 from qrdeblur.reader.fit.lighting import level_light
-from qrdeblur.reader.load.files import Source
-from qrdeblur.reader.load.pixels import Grey
-from qrdeblur.reader.search import search
+from qrdeblur.reader.load.pixels import Grey, Picture
 from qrdeblur.simulate.degrade import normalise
 from qrdeblur.symbol import QUIET_ZONE, Image, Modules, RequiredPatterns, render
 
@@ -36,18 +31,13 @@ class Restoration:
     readable: bool
 
 
-def restore(
-    source: Source, method: Method, budget: float, corners: ArrayLike | None
-) -> Iterator[Restoration]:
-    """Every code found, page by page and from top to bottom, whether or not it can then be read."""
-    for picture, seconds, quad in tasks(source, budget, corners):
-        found = search(picture, seconds, quad, fit_all=True)
-        for fit, symbol in sorted(found.fits, key=lambda pair: pair[0].warp.corners[:, 1].mean()):
-            if symbol is not None:
-                _settle(fit)
-            rectified = _rectified(fit)
-            cleaned = _clean(rectified, fit, symbol, method)
-            yield Restoration(picture, fit, rectified, cleaned, bool(read_zxing(cleaned)))
+def restore(picture: Picture, fit: Fit, symbol: Modules | None, method: Method) -> Restoration:
+    """The code of one of a search's fits, whether or not it can then be read."""
+    if symbol is not None:
+        _settle(fit)
+    rectified = _rectified(fit)
+    cleaned = _clean(rectified, fit, symbol, method)
+    return Restoration(picture.grey, fit, rectified, cleaned, bool(read_zxing(cleaned)))
 
 
 def _settle(fit: Fit) -> None:

@@ -11,7 +11,7 @@ from qrdeblur.reader.clock import Clock, OutOfTimeError
 from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.decode.correction import correct
 from qrdeblur.reader.fit.fitting import Fit, Style, compile_once
-from qrdeblur.reader.load.pixels import Grey
+from qrdeblur.reader.load.pixels import Picture
 from qrdeblur.reader.locate import locating, outlines
 from qrdeblur.reader.locate.finders import Guess
 from qrdeblur.reader.pyramid import Pyramid
@@ -63,19 +63,27 @@ class Findings:
     timed_out: bool = False
 
 
-def search(picture: Grey, budget: float, corners: Quad | None = None, *, fit_all: bool = False) -> Findings:
+def search(
+    picture: Picture,
+    budget: float,
+    corners: Quad | None = None,
+    *,
+    max_codes: int | None = None,
+    fit_all: bool = False,
+) -> Findings:
     """Read what can be read in `budget` seconds: everywhere, or only the code at `corners`.
 
+    It may stop once it has `max_codes` codes.
     With `fit_all`, zxing-cpp only points to codes, and GRID reads even the easy ones.
     """
     return _Search(picture, budget).run(corners, fit_all)
 
 
 class _Search:
-    def __init__(self, picture: Grey, budget: float) -> None:
+    def __init__(self, picture: Picture, budget: float) -> None:
         self.clock = Clock(budget)
-        self.picture = picture
-        self.pyramid = Pyramid(picture)
+        self.picture = picture.grey
+        self.pyramid = Pyramid(picture.grey)
         self.findings = Findings()
         self.guesses: list[Guess] = []
         self.vouched_for: set[Guess] = set()  # by the user or by zxing-cpp, so tried whatever they score

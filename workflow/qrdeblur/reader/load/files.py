@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from PIL import Image, ImageOps, UnidentifiedImageError
 
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.reader.load.pixels import MAX_PIXELS, Grey, check_size, grey_from_array, grey_from_image
+from qrdeblur.reader.load.arrays import picture_from_array
+from qrdeblur.reader.load.pixels import MAX_PIXELS, Picture, check_size, picture_from_image
 
 Source = str | os.PathLike[str] | bytes | NDArray | Image.Image
 
@@ -47,13 +48,13 @@ def list_pictures(folder: Path) -> list[Path]:
     return sorted(found)
 
 
-def load_pages(source: Source) -> Iterator[Grey]:
+def load_pages(source: Source) -> Iterator[Picture]:
     """Each page or frame of a path, a file's bytes, an array or a Pillow image, decoded on demand."""
     if isinstance(source, np.ndarray):
-        yield grey_from_array(source)
+        yield picture_from_array(source)
     elif isinstance(source, Image.Image):
         with _decoding():
-            page = grey_from_image(ImageOps.exif_transpose(source))
+            page = picture_from_image(ImageOps.exif_transpose(source))
         yield page
     elif isinstance(source, bytes | bytearray | memoryview):
         yield from _file_pages(io.BytesIO(source))
@@ -71,7 +72,7 @@ def load_pages(source: Source) -> Iterator[Grey]:
         )
 
 
-def _file_pages(file: BinaryIO) -> Iterator[Grey]:
+def _file_pages(file: BinaryIO) -> Iterator[Picture]:
     head = file.read(1024)
     file.seek(0)
     if not head:
@@ -89,8 +90,7 @@ def _file_pages(file: BinaryIO) -> Iterator[Grey]:
                 if frame and (image.format in SINGLE_PICTURE_FORMATS or not _seek(image, frame)):
                     return
                 check_size(*image.size)
-                image.draft("L", None)  # a JPEG then skips its colour
-                page = grey_from_image(_upright(image))
+                page = picture_from_image(_upright(image))
             yield page
 
 
@@ -145,7 +145,7 @@ def _enable_heif() -> None:
     pillow_heif.register_heif_opener()
 
 
-def _pdf_pages(file: BinaryIO) -> Iterator[Grey]:
+def _pdf_pages(file: BinaryIO) -> Iterator[Picture]:
     try:
         import pypdfium2
     except ImportError as error:
@@ -155,7 +155,7 @@ def _pdf_pages(file: BinaryIO) -> Iterator[Grey]:
         try:
             for page in document:
                 scale = min(PDF_DOTS_PER_POINT, math.sqrt(PDF_PIXELS / max(math.prod(page.get_size()), 1)))
-                yield grey_from_image(page.render(scale=scale, grayscale=True).to_pil())
+                yield picture_from_image(page.render(scale=scale).to_pil())
         finally:
             document.close()
     except pypdfium2.PdfiumError as error:

@@ -47,7 +47,7 @@ def load_pictures(paths: list[Path]) -> list[dict[str, Any]]:
 def _read_one(folder: Path, name: str, budget: float) -> dict[str, Any]:
     record: dict[str, Any] = {"file": name, "codes": [], "zbar": [], "thumbnail": None}
     try:
-        for page in load_pages(folder / name):
+        for page in (picture.grey for picture in load_pages(folder / name)):
             record["zbar"] += [
                 data.decode(errors="replace") for data in read_zbar(page.astype("float32") / 255)
             ]
