@@ -7,6 +7,8 @@ dependencies:
   - zbar
   - pip
   - pip:
+      - av==18.1.1
+      - imagecodecs==2026.3.6
       - jsonschema==4.26.0
       - matplotlib==3.11.2
       - numba==0.68.1
@@ -22,5 +24,6 @@ dependencies:
       - seaborn==0.13.2
       - snakemake==9.27.1
       - threadpoolctl==3.8.0
+      - tifffile==2026.3.3
       - tqdm==4.70.2
       - zxing-cpp==3.1.1

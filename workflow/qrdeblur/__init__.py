@@ -5,20 +5,23 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from qrdeblur.errors import QRDeblurError
-    from qrdeblur.reader.api import read
-    from qrdeblur.reader.results import Code, Reading
+    from qrdeblur.reader.api import read, read_frames
+    from qrdeblur.reader.results import Code, Message, Part, Reading
     from qrdeblur.symbol import RequiredPatterns
 
 __version__ = "0.1.0"
-__all__ = ["Code", "QRDeblurError", "Reading", "RequiredPatterns", "read"]
+__all__ = ["Code", "Message", "Part", "QRDeblurError", "Reading", "RequiredPatterns", "read", "read_frames"]
 
 # Every Snakemake job imports this package, and most need neither OpenCV nor numba.
 _HOMES = {
     "Code": "reader.results",
+    "Message": "reader.results",
+    "Part": "reader.results",
     "QRDeblurError": "errors",
     "Reading": "reader.results",
     "RequiredPatterns": "symbol",
     "read": "reader.api",
+    "read_frames": "reader.api",
 }
 
 

@@ -5,14 +5,15 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from qrdeblur.cli.arguments import parser
 from qrdeblur.cli.terminal import Exit, complain
 from qrdeblur.errors import QRDeblurError
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    arguments = parser().parse_args(argv)
     try:
+        from qrdeblur.cli.arguments import parse  # here, so that even an early Ctrl-C is quiet
+
+        arguments = parse(sys.argv[1:] if argv is None else argv)
         # Each command loads its own libraries, so that --help answers at once.
         status: int = import_module(f"{__name__}.{arguments.command}").run(arguments)
         sys.stdout.flush()

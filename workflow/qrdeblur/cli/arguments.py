@@ -2,17 +2,43 @@
 
 import argparse
 import re
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from qrdeblur import __version__
+from qrdeblur.errors import QRDeblurError
 from qrdeblur.reader.results import DEFAULT_BUDGET
 from qrdeblur.text import printable
+
+SOURCES = "a picture, a document, a clip, a folder, or - for standard input"
 
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         super().error(printable(message))
+
+
+def parse(words: Sequence[str]) -> argparse.Namespace:
+    """argparse alone takes one unbroken run of file names, and mistakes "-3,5,..." for an option."""
+    words = list(words)
+    for at in reversed(range(1, words.index("--") if "--" in words else len(words))):
+        if (
+            len(words[at - 1]) > 2
+            and "--corners".startswith(words[at - 1])
+            and re.match(r"-[\d.]", words[at])
+        ):
+            words[at - 1 : at + 1] = [f"--corners={words[at]}"]
+    main = parser()
+    arguments, rest = main.parse_known_args(words)
+    end = rest.index("--") if "--" in rest else len(rest)
+    unknown = [word for word in rest[:end] if word.startswith("-") and word != "-"]
+    names = rest[:end] + rest[end + 1 :]
+    if unknown or (names and arguments.command != "read"):
+        main.error(f"unrecognized arguments: {' '.join(unknown or names)}")
+    if names:
+        arguments.files += names
+    return arguments
 
 
 def parser() -> argparse.ArgumentParser:
@@ -22,15 +48,29 @@ def parser() -> argparse.ArgumentParser:
 
     read = commands.add_parser(
         "read",
-        help="print the payloads of the codes in pictures",
-        description="Print the payload of every QR code in the pictures, blurred or not.",
+        help="print the payloads of the codes in pictures and clips",
+        description="Print the payload of every QR code in the pictures, documents and clips, blurred or not.",
         epilog="Exit status: 0 if each file gave a code, 1 if some gave none, 2 if some could not be opened.",
     )
-    read.add_argument("files", nargs="+", metavar="FILE", help="a picture, a folder, or - for standard input")
+    read.add_argument("files", nargs="+", metavar="FILE", help=SOURCES)
     form = read.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print one line of JSON for each file")
     form.add_argument("--raw", action="store_true", help="write the payloads' bytes, with nothing added")
+    form.add_argument("--lines", action="store_true", help="print only the payloads, each on one line")
+    read.add_argument("--join", action="store_true", help="print a message split over several codes as one")
+    read.add_argument(
+        "--encoding", type=_encoding, metavar="NAME", help="the character set of codes that declare none"
+    )
+    read.add_argument("--max-codes", type=_count, metavar="N", help="stop each file at N codes")
+    read.add_argument(
+        "--oneshot", dest="max_codes", action="store_const", const=1, help="stop each file at its first code"
+    )
+    read.add_argument("--burst", action="store_true", help="take the files as frames of one scene")
     read.add_argument("-j", "--jobs", type=_count, default=1, metavar="N", help="files at once (default: 1)")
+    # Abbreviations that scripts may use, which --join and --burst would make ambiguous.
+    hidden = argparse.SUPPRESS
+    read.add_argument("--jo", dest="jobs", type=_count, default=hidden, help=hidden)
+    read.add_argument("--b", "--bu", dest="budget", type=_seconds, default=hidden, help=hidden)
     _add_search_options(read)
 
     restore = commands.add_parser(
@@ -39,13 +79,14 @@ def parser() -> argparse.ArgumentParser:
         description="Write each code in the picture as a clean, upright image, and print the files' names.",
         epilog="Exit status: 0 if a restored code is readable, 1 if none is, 2 for bad input.",
     )
-    restore.add_argument("file", metavar="FILE", help="a picture, or - for standard input")
+    restore.add_argument("file", metavar="FILE", help=SOURCES)
     restore.add_argument(
         "-o",
         "--output",
         type=Path,
         metavar="IMAGE",
-        help="further codes get -2, -3, ... before the suffix (default: NAME-restored.png, here)",
+        help="further codes get -2, -3, ... before the suffix; for a folder, the folder to write in "
+        "(default: NAME-restored.png, here)",
     )
     restore.add_argument(
         "--method",
@@ -72,7 +113,7 @@ def _add_search_options(command: argparse.ArgumentParser) -> None:
         type=_seconds,
         default=DEFAULT_BUDGET,
         metavar="SECONDS",
-        help="the most time to search each page (default: %(default)g)",
+        help="the most time to search each page; a clip has this plus half its length (default: %(default)g)",
     )
     command.add_argument(
         "--corners",
@@ -80,6 +121,29 @@ def _add_search_options(command: argparse.ArgumentParser) -> None:
         metavar="X,Y,X,Y,X,Y,X,Y",
         help="a code's rough corners in pixels, in any order and without its quiet zone",
     )
+    command.add_argument("--pages", type=_pages, metavar="LIST", help="only these pages or frames: 1,4-6,20-")
+    command.add_argument("--every", type=_count, default=1, metavar="N", help="read one frame of a clip in N")
+    command.add_argument("-q", "--quiet", action="store_true", help="print only results and errors")
+
+
+def _encoding(text: str) -> str:
+    from qrdeblur.reader.decode.text import checked_encoding
+
+    return _checked(checked_encoding, text)
+
+
+def _pages(text: str) -> str:
+    from qrdeblur.reader.load.pages import Selection
+
+    return _checked(Selection.of, text)
+
+
+def _checked(check: Callable[[str], Any], text: str) -> str:
+    try:
+        check(text)
+    except QRDeblurError as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
+    return text
 
 
 def _count(text: str) -> int:

@@ -2,8 +2,8 @@
 
 import sys
 from enum import IntEnum
+from typing import Any
 
-from qrdeblur.errors import QRDeblurError
 from qrdeblur.text import printable
 
 
@@ -29,7 +29,49 @@ def complain(message: str) -> None:
     print(f"qrdeblur: {printable(message)}", file=sys.stderr)
 
 
-def standard_input() -> bytes:
-    if sys.stdin is None or sys.stdin.isatty():
-        raise QRDeblurError("nothing is piped to standard input")
-    return sys.stdin.buffer.read()
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+class Progress:
+    """A bar on a terminal's standard error, over the files, or over the pages of a lone file."""
+
+    def __init__(self, files: int, wanted: bool) -> None:
+        self.files, self.done = files, 0
+        self.wanted = wanted and sys.stderr is not None and sys.stderr.isatty()
+        self.bar: Any = None
+        if files > 1:
+            self._show(0, files, "file")
+
+    def page_done(self, page: int, last: int | None) -> None:
+        if last == 1:
+            return
+        if self.files > 1:
+            self._show(self.done, self.files, "file", f"page {page}" + (f" of {last}" if last else ""))
+        else:
+            self._show(page, last and max(last, page), "page")
+
+    def file_done(self) -> None:
+        self.done += 1
+        if self.files > 1:
+            self._show(self.done, self.files, "file")
+
+    def clear(self) -> None:
+        """Make room for a line of text. The next step draws the bar again."""
+        if self.bar is not None:
+            self.bar.clear()
+
+    def close(self) -> None:
+        if self.bar is not None:
+            self.bar.close()
+
+    def _show(self, done: int, total: int | None, unit: str, remark: str = "") -> None:
+        if not self.wanted:
+            return
+        if self.bar is None:
+            from tqdm import tqdm
+
+            tqdm.monitor_interval = 0  # Its thread would take a Ctrl-C that starting a worker holds back.
+            self.bar = tqdm(total=total, initial=done, unit=unit, leave=False, miniters=0, mininterval=0.05)
+        self.bar.set_postfix_str(remark, refresh=False)
+        self.bar.update(done - self.bar.n)

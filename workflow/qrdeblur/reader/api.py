@@ -1,103 +1,129 @@
-"""`qrdeblur.read`: from a file or an array to its payloads."""
+"""`qrdeblur.read` and `qrdeblur.read_frames`: from files, arrays and cameras to their payloads."""
 
-import time
+import os
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from dataclasses import replace
+from itertools import count
 from numbers import Real
-from typing import TYPE_CHECKING
-
-import numpy as np
-from numpy.typing import ArrayLike
+from typing import TYPE_CHECKING, Any
 
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.reader import quads
-from qrdeblur.reader.decode.zxing import as_corners
-from qrdeblur.reader.load.files import Source, load_pages
-from qrdeblur.reader.load.pixels import Picture
-from qrdeblur.reader.quads import Quad
-from qrdeblur.reader.results import DEFAULT_BUDGET, Reading
-from qrdeblur.reader.search import search
+from qrdeblur.reader.load.files import Source, numbered_pages
+from qrdeblur.reader.load.pages import Page, Selection
+from qrdeblur.reader.results import DEFAULT_BUDGET, Code, Reading
+from qrdeblur.reader.steps import Options, Tally, steps
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
     from qrdeblur.reader.restoration import Method, Restoration
 
 
-def read(source: Source, *, budget: float = DEFAULT_BUDGET, corners: ArrayLike | None = None) -> Reading:
-    """Read every QR code in a picture, blurred or not.
+def read(
+    source: Source,
+    *,
+    budget: float = DEFAULT_BUDGET,
+    corners: "ArrayLike | None" = None,
+    max_codes: int | None = None,
+    encoding: str | None = None,
+    pages: str | Iterable[int] | None = None,
+    every: int = 1,
+) -> Reading:
+    """Read every QR code in a picture, a document or a clip, blurred or not.
 
     Args:
-        source: A path, an image file's bytes, a Pillow image, or an array of any real type with shape
+        source: A path, a file's bytes, a Pillow image, or an array of any real type with shape
             (height, width) or (height, width, channels).
-        budget: The most seconds to spend on each page.
+        budget: The most seconds to spend on each page. A clip has this, plus half the time that it plays.
         corners: Four (x, y) in pixels, the rough corners of a code without its quiet zone, in any order.
             Only that code is then read.
+        max_codes: Stop once this many codes are read.
+        encoding: The character set of payloads that declare none, such as "gbk".
+        pages: The pages or frames to read, from 1: numbers, or text such as "1,4-6,20-".
+        every: Read one frame of a clip in so many.
 
     Returns:
         The codes read, and the places of any that were found but not recovered. It is false if none was read.
+        A clip gives each distinct code once.
 
     Raises:
-        QRDeblurError: The source cannot be opened as an image, or an argument makes no sense.
+        QRDeblurError: The source cannot be opened, or an argument makes no sense. A damaged clip that gave
+            codes raises nothing: see `Reading.damage`.
 
     Example:
-        >>> [code.text for code in read("docs/images/example.jpg").codes]
+        >>> [code.text for code in read("docs/images/example.jpg")]
         ['https://example.org/read-despite-the-blur']
     """
-    return joined(read_pages(source, budget, corners))
+    options = Options(budget, corners, max_codes, encoding, Selection.of(pages, every))
+    tally = Tally(options.encoding)
+    try:
+        with closing(numbered_pages(source, options.selection)) as loaded:
+            for step in steps(loaded, options):
+                tally.add(step)
+    except QRDeblurError as error:
+        if not any(code.time is not None for code in tally.codes):
+            raise
+        return replace(tally.reading(), damage=str(error))
+    return tally.reading()
 
 
-def read_pages(source: Source, budget: float, corners: ArrayLike | None) -> Iterator[Reading]:
-    """A reading for each page, so that a damaged page does not take the earlier ones with it."""
-    for page, (picture, seconds, quad) in enumerate(tasks(source, budget, corners), 1):
-        found = search(picture, seconds, quad)
-        codes = tuple(replace(code, page=page) for code in found.codes)
-        yield Reading(codes, tuple(as_corners(guess.corners) for guess in found.unrecovered), found.timed_out)
+def read_frames(
+    frames: Source | Iterable[Source | tuple[Source, float]],
+    *,
+    budget: float = DEFAULT_BUDGET,
+    corners: "ArrayLike | None" = None,
+    max_codes: int | None = None,
+    encoding: str | None = None,
+) -> Iterator[Code]:
+    """Read the frames of one scene as they come, and give each distinct code once, as soon as it is read.
+
+    A frame is taken only when the one before it is done with, so `frames` may be endless, as a camera's are.
+
+    Args:
+        frames: Anything that `read` takes as a picture, one after another, or a clip's path or bytes.
+            A frame may come in a pair with its time in seconds. Frames with times share the budget as a
+            clip's do, and each frame without one has all of it.
+        budget, corners, max_codes, encoding: As for `read`.
+
+    Raises:
+        QRDeblurError: A frame cannot be opened, or an argument makes no sense.
+
+    Example:
+        >>> [code.page for code in read_frames(["docs/images/example.jpg"] * 2)]
+        [1]
+    """
+    options = Options(budget, corners, max_codes, encoding)
+    alone = (
+        isinstance(frames, str | os.PathLike | bytes | bytearray | memoryview)
+        or getattr(frames, "ndim", 0) == 2
+    )
+    given = [frames] if alone or not isinstance(frames, Iterable) else frames
+    return (code for step in steps(_numbered(given), options, one_scene=True) for code in step.codes)
 
 
 def restorations(
-    source: Source, method: "Method", budget: float, corners: ArrayLike | None
+    source: Source,
+    method: "Method",
+    budget: float,
+    corners: "ArrayLike | None",
+    selection: Selection | None = None,
 ) -> Iterator["Restoration"]:
-    """Every code found, page by page and from top to bottom, whether or not it can then be read."""
+    """Every code found, page by page and in reading order, whether or not it can then be read."""
     from qrdeblur.reader.restoration import restore
 
-    for picture, seconds, quad in tasks(source, budget, corners):
-        found = search(picture, seconds, quad, fit_all=True)
-        for fit, symbol in sorted(found.fits, key=lambda pair: pair[0].warp.corners[:, 1].mean()):
-            yield restore(picture, fit, symbol, method)
+    options = Options(budget, corners, selection=selection or Selection(), fit_all=True)
+    with closing(numbered_pages(source, options.selection)) as loaded:
+        for step in steps(loaded, options):
+            yield from (restore(*fitted, method) for fitted in step.fits)
 
 
-def joined(pages: Iterable[Reading]) -> Reading:
-    pages = list(pages)
-    return Reading(
-        tuple(code for page in pages for code in page.codes),
-        tuple(corners for page in pages for corners in page.unrecovered),
-        any(page.timed_out for page in pages),
-    )
-
-
-def tasks(
-    source: Source, budget: float, corners: ArrayLike | None
-) -> Iterator[tuple[Picture, float, Quad | None]]:
-    """Each page, with the seconds left after decoding it, and the user's corners checked against it."""
-    if not isinstance(budget, Real) or not budget > 0:
-        raise QRDeblurError(f"the budget must be a positive number of seconds, not {budget!r}")
-    quad = None if corners is None else _ordered(corners)
-    start = time.monotonic()
-    for picture in load_pages(source):
-        height, width = picture.grey.shape
-        if quad is not None and quads.covered(quad, quads.UNIT_SQUARE * (width, height)) < 0.5:
-            raise QRDeblurError(f"the corners lie outside the picture, which has {width} x {height} pixels")
-        yield picture, budget - (time.monotonic() - start), quad
-        start = time.monotonic()
-
-
-def _ordered(corners: ArrayLike) -> Quad:
-    try:
-        points = np.asarray(corners, float).reshape(4, 2)
-    except (TypeError, ValueError) as error:
-        raise QRDeblurError("the corners must be four pairs of numbers, (x, y) in pixels") from error
-    if np.all(np.abs(points) < 1e9):
-        x, y = (points - points.mean(axis=0)).T
-        quad = points[np.argsort(np.arctan2(y, x))]
-        if quads.is_convex(quad) and quads.area(quad) >= 100:
-            return quad
-    raise QRDeblurError("the corners must enclose a convex area of at least 100 pixels")
+def _numbered(frames: Iterable[Any]) -> Iterator[Page]:
+    numbers = count(1)
+    for frame in frames:
+        source, time = frame if isinstance(frame, tuple) and len(frame) == 2 else (frame, None)
+        if time is not None and not isinstance(time, Real):
+            raise QRDeblurError(f"a frame's time must be a number of seconds, not {type(time).__name__}")
+        # A camera may fill the same buffer again while this frame is still held.
+        for page in numbered_pages(source.copy() if hasattr(source, "copy") else source):
+            yield Page(page.picture, next(numbers), None, page.time if time is None else float(time))

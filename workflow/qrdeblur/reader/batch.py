@@ -1,18 +1,23 @@
 """Read many files, in order, so that no file can stop the rest."""
 
-import multiprocessing
-import signal
-from collections.abc import Generator, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
-from dataclasses import dataclass, field
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 
-import cv2
-from threadpoolctl import threadpool_limits
-
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.reader.api import joined, read_pages
+from qrdeblur.reader.load.files import numbered_pages
+from qrdeblur.reader.load.pages import Page
 from qrdeblur.reader.results import Reading
+from qrdeblur.reader.steps import Options, Step, Tally, steps
+
+INTERRUPTED = "the reading was interrupted"
+THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OPENCV_FOR_THREADS_NUM")
 
 
 @dataclass(frozen=True)
@@ -24,64 +29,154 @@ class Job:
 
 @dataclass(frozen=True)
 class Outcome:
+    """All that one file gave. For a file of a burst, `scene` is what the whole burst gave."""
+
     name: str
     reading: Reading = field(default_factory=Reading)
     error: str | None = None
+    scene: Reading | None = None
 
     @property
     def message(self) -> str | None:
-        return self.error or self.reading.failure
+        return self.error or self._judged.failure
 
     @property
     def status(self) -> str:
         if self.error:
-            return "bad_file"
-        if self.reading:
+            return "interrupted" if self.error == INTERRUPTED else "bad_file"
+        if self._judged:
             return "read"
-        return "not_recovered" if self.reading.unrecovered else "not_found"
+        return "not_recovered" if self._judged.unrecovered else "not_found"
+
+    @property
+    def _judged(self) -> Reading:
+        return self.reading if self.scene is None else self.scene
 
 
-def outcomes(
-    jobs: Sequence[Job], budget: float, corners: list[float] | None, workers: int
-) -> Generator[Outcome, None, None]:
-    if min(workers, len(jobs)) == 1:
-        use_one_thread()
-        yield from (_read(job, budget, corners) for job in jobs)
-        return
-    pool = ProcessPoolExecutor(min(workers, len(jobs)), multiprocessing.get_context("spawn"), _start_worker)
+@dataclass(frozen=True)
+class _End:
+    error: str | None = None
+
+
+Event = tuple[Job, Step | Outcome]
+
+
+def events(jobs: Sequence[Job], options: Options, workers: int) -> Generator[Event, None, None]:
+    """For each file in turn, its steps as they are made and then its outcome.
+
+    After Ctrl-C, each file that got as far as a step still has its outcome before KeyboardInterrupt is raised.
+    """
+    if min(workers, len(jobs)) > 1:
+        from qrdeblur.reader.pool import in_order
+
+        died = _End("a worker died twice on this file, perhaps for lack of memory: try fewer --jobs")
+        items = in_order(partial(_attempt_in_worker, options), jobs, workers, died)
+    else:
+        items = ((index, item) for index, job in enumerate(jobs) for item in _attempt(options, job))
+    begun: dict[int, Tally] = {}
+
+    def cut_off(before: int) -> Iterator[Event]:
+        for index in [index for index in begun if index < before]:
+            yield jobs[index], Outcome(jobs[index].name, begun.pop(index).reading(), INTERRUPTED)
+
     try:
-        futures = [pool.submit(_read, job, budget, corners) for job in jobs]
-        for job, future in zip(jobs, futures, strict=True):
+        with closing(items):
+            for index, item in items:
+                yield from cut_off(index)
+                tally = begun.setdefault(index, Tally(options.encoding))
+                if isinstance(item, Step):
+                    tally.add(item)
+                    yield jobs[index], item
+                else:
+                    yield jobs[index], Outcome(jobs[index].name, begun.pop(index).reading(), item.error)
+    except KeyboardInterrupt:
+        yield from cut_off(len(jobs))
+        raise
+
+
+def burst_events(jobs: Sequence[Job], options: Options) -> Generator[Event, None, None]:
+    """The steps of the files as the frames of one scene, and then every file's outcome."""
+    owners: list[int] = []  # the file of each frame
+    errors: dict[int, str] = {}
+
+    def frames() -> Iterator[Page]:
+        for index, job in enumerate(jobs):
             try:
-                yield future.result()
-            except BrokenExecutor:
-                yield Outcome(job.name, error="a worker died, perhaps for lack of memory: try fewer --jobs")
-    finally:
-        pool.shutdown(cancel_futures=True)
+                for page in _pages(job, Options()):
+                    owners.append(index)
+                    if options.selection.has_frame(len(owners)):
+                        yield Page(page.picture, len(owners), max(len(jobs), len(owners)))
+            except Exception as cause:
+                errors[index] = explained(cause)
+
+    whole, own = Tally(options.encoding), [Tally(options.encoding) for _ in jobs]
+    interrupt = None
+    try:
+        for step in steps(frames(), options, one_scene=True):
+            whole.add(step)
+            for code in step.codes:
+                own[owners[code.page - 1]].codes.append(code)
+            yield jobs[owners[step.page - 1]], step
+    except KeyboardInterrupt as cause:
+        interrupt, errors[owners[-1] if owners else 0] = cause, INTERRUPTED
+    except Exception as cause:
+        errors[owners[-1] if owners else 0] = explained(cause)
+    scene = whole.reading()
+    for index, job in enumerate(jobs):
+        # What concerns the whole scene stands with its last file.
+        reading = replace(scene if index == len(jobs) - 1 else Reading(), codes=tuple(own[index].codes))
+        yield job, Outcome(job.name, reading, errors.get(index), scene)
+    if interrupt:
+        raise interrupt
 
 
 def use_one_thread() -> None:
     """The arrays are small, so more threads only get in each other's way."""
-    cv2.setNumThreads(1)
-    threadpool_limits(1)
+    os.environ.update(dict.fromkeys(THREAD_SETTINGS, "1"))  # for the libraries that are yet to load
+    if "cv2" in sys.modules:
+        sys.modules["cv2"].setNumThreads(1)
+    if "numpy" in sys.modules:
+        from threadpoolctl import threadpool_limits
+
+        threadpool_limits(1)
 
 
-def _start_worker() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C then ends a worker at once, with no traceback.
-    use_one_thread()
-
-
-def _read(job: Job, budget: float, corners: list[float] | None) -> Outcome:
-    if job.refusal:
-        return Outcome(job.name, error=job.refusal)
-    pages: list[Reading] = []
-    error = None
+@contextmanager
+def hushed() -> Iterator[None]:
+    """Silence the decoders' remarks on odd files. This acts on the whole process, so it is for commands only."""
+    before = logging.root.manager.disable
+    logging.disable(logging.CRITICAL)
     try:
-        pages.extend(read_pages(job.source, budget, corners))
-    except QRDeblurError as cause:
-        error = f"page {len(pages) + 1}: {cause}" if pages else str(cause)
-    except MemoryError:
-        error = "there is not enough memory for this picture"
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        logging.disable(before)
+
+
+def explained(cause: Exception) -> str:
+    if isinstance(cause, QRDeblurError):
+        return str(cause)
+    if isinstance(cause, MemoryError):
+        return "there is not enough memory for this picture"
+    return f"a bug in qrdeblur, please report it: {type(cause).__name__}: {cause}"
+
+
+def _pages(job: Job, options: Options) -> Generator[Page, None, None]:
+    if job.refusal:
+        raise QRDeblurError(job.refusal)
+    yield from numbered_pages(job.source, options.selection)
+
+
+def _attempt(options: Options, job: Job) -> Iterator[Step | _End]:
+    try:
+        with closing(_pages(job, options)) as pages:
+            yield from steps(pages, options)
     except Exception as cause:
-        error = f"a bug in qrdeblur, please report it: {type(cause).__name__}: {cause}"
-    return Outcome(job.name, joined(pages), error)
+        yield _End(explained(cause))
+    else:
+        yield _End()
+
+
+def _attempt_in_worker(options: Options, job: Job) -> Iterator[Step | _End]:
+    with hushed():
+        yield from _attempt(options, job)

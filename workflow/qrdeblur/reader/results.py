@@ -1,7 +1,9 @@
 """What reading a picture gives back."""
 
 import base64
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
+from typing import Any
 
 Corners = tuple[tuple[float, float], ...]
 
@@ -9,16 +11,36 @@ DEFAULT_BUDGET = 10.0  # seconds a page
 
 
 @dataclass(frozen=True)
+class Part:
+    """A code's place in a message that was split over several codes (structured append).
+
+    Attributes:
+        number: Its place, from 1.
+        total: The number of codes in the message.
+        parity: A check byte of the whole message, which all its parts share.
+    """
+
+    number: int
+    total: int
+    parity: int
+
+
+@dataclass(frozen=True)
 class Code:
     """One code whose payload passed its error correction.
 
     Attributes:
-        text: The payload as text, in the character set that the code declares or that zxing-cpp infers.
+        text: The payload as text.
         data: The payload, byte for byte.
         corners: Four (x, y) in pixels of the upright picture, without the quiet zone: clockwise from the
             symbol's own upper left.
         method: "zxing-cpp" if it needed no restoring, and otherwise "GRID".
         page: The page or frame that holds it, from 1.
+        time: The frame's seconds from the start of its clip, or None outside a clip.
+        part: Its place in a longer message, or None if it stands alone.
+        encoding: The character set in which `text` was taken from `data`. Several are joined by "+".
+        encoding_guessed: Whether that is a guess, since neither the code nor the caller named one that fits.
+        eci: The number by which the code declares its character set, or None.
     """
 
     text: str
@@ -26,35 +48,67 @@ class Code:
     corners: Corners
     method: str
     page: int = 1
+    time: float | None = None
+    part: Part | None = None
+    encoding: str = field(default="ascii", compare=False)
+    encoding_guessed: bool = field(default=False, compare=False)
+    eci: int | None = field(default=None, compare=False)
 
 
-def as_record(code: Code) -> dict[str, object]:
-    """The code as JSON holds it."""
-    return {
-        "text": code.text,
-        "base64": base64.b64encode(code.data).decode(),
-        "corners": code.corners,
-        "method": code.method,
-        "page": code.page,
-    }
+@dataclass(frozen=True)
+class Message:
+    """A payload that was split over several codes.
+
+    Attributes:
+        parts: The codes that were read, in the message's order.
+        missing: The numbers of the parts that were not.
+        text: The joined text, or None if a part is missing or the parts fail their shared check.
+        data: The joined bytes, or None likewise.
+    """
+
+    parts: tuple[Code, ...]
+    missing: tuple[int, ...]
+    text: str | None = None
+    data: bytes | None = None
+
+    @property
+    def failure(self) -> str | None:
+        """Why the parts were not joined, or None if they were."""
+        if self.data is not None:
+            return None
+        whole = f"a message in {len(self.parts) + len(self.missing)} parts"
+        if not self.missing:
+            return f"{whole} fails its check, so the parts may belong to different messages"
+        numbers = ", ".join(map(str, self.missing))
+        return f"{whole} is missing part{'s' * (len(self.missing) > 1)} {numbers}"
 
 
 @dataclass(frozen=True)
 class Reading:
-    """The codes of one file or array, page by page and from top to bottom.
+    """The codes of one file or array, page by page and in reading order. It is a sequence of them.
 
     Attributes:
         codes: The codes that were read.
         unrecovered: The corners of each pattern that looks like a code but could not be read.
         timed_out: Whether the budget ended the search, so that a larger one might read more.
+        messages: Each payload that is split over several of the codes.
+        damage: What is wrong with a clip that gave these codes but is truncated or damaged, or None.
     """
 
     codes: tuple[Code, ...] = ()
     unrecovered: tuple[Corners, ...] = ()
     timed_out: bool = False
+    messages: tuple[Message, ...] = ()
+    damage: str | None = None
 
-    def __bool__(self) -> bool:
-        return bool(self.codes)
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __iter__(self) -> Iterator[Code]:
+        return iter(self.codes)
+
+    def __getitem__(self, index: int) -> Code:
+        return self.codes[index]
 
     @property
     def failure(self) -> str | None:
@@ -65,3 +119,34 @@ class Reading:
         found = {0: "no QR code was found", 1: "a QR code was found but could not be recovered"}
         message = found.get(count, f"{count} QR codes were found but could not be recovered")
         return message + (" within the time budget" if self.timed_out else "")
+
+
+def as_corners(quad: Any) -> Corners:
+    return tuple((round(float(x), 2), round(float(y), 2)) for x, y in quad)
+
+
+def as_record(code: Code) -> dict[str, object]:
+    """The code as JSON holds it."""
+    return {
+        "text": code.text,
+        "base64": base64.b64encode(code.data).decode(),
+        "corners": code.corners,
+        "method": code.method,
+        "page": code.page,
+        "time": code.time,
+        "part": code.part and asdict(code.part),
+        "encoding": code.encoding,
+        "encoding_guessed": code.encoding_guessed,
+        "eci": code.eci,
+    }
+
+
+def message_record(message: Message) -> dict[str, object]:
+    """The message as JSON holds it."""
+    return {
+        "text": message.text,
+        "base64": None if message.data is None else base64.b64encode(message.data).decode(),
+        "total": len(message.parts) + len(message.missing),
+        "missing": message.missing,
+        "error": message.failure,
+    }

@@ -1,162 +1,128 @@
-"""Open people's files, however they were saved, as upright grey pages."""
+"""Open people's files, however they were saved, as upright pages."""
 
 import io
-import math
 import os
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
-from itertools import count
+from collections.abc import Generator, Iterator
+from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
-import numpy as np
-from numpy.typing import NDArray
-from PIL import Image, ImageOps, UnidentifiedImageError
+from PIL import Image
 
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.reader.load.arrays import picture_from_array
-from qrdeblur.reader.load.pixels import MAX_PIXELS, Picture, check_size, picture_from_image
+from qrdeblur.reader.load.images import open_image
+from qrdeblur.reader.load.kinds import HEAD, VIDEO, kind_of
+from qrdeblur.reader.load.pages import Document, Opener, Page, Selection, decoding
+from qrdeblur.reader.load.pixels import Picture, orientation_of, picture_from_image
 
-Source = str | os.PathLike[str] | bytes | NDArray | Image.Image
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
-SUFFIXES = frozenset(
-    {".png", ".jpg", ".jpeg", ".jfif", ".tif", ".tiff", ".webp", ".bmp", ".gif", ".pbm", ".pgm", ".ppm"}
-    | {".avif", ".heic", ".heif", ".pdf"}
-)
-# Named one by one, because Pillow would also hand PostScript to an interpreter.
-FORMATS = ("PNG", "JPEG", "TIFF", "WEBP", "BMP", "GIF", "PPM", "AVIF", "HEIF")
-SINGLE_PICTURE_FORMATS = ("JPEG", "MPO", "HEIF")  # their further frames are previews, depth and gain maps
-SIGNATURES = (b"\x89PNG", b"\xff\xd8", b"II*\0", b"MM\0*", b"GIF8", b"RIFF")
-HEIF_BRANDS = (b"heic", b"heix", b"hevc", b"heim", b"heis", b"mif1", b"msf1")
-PDF_DOTS_PER_POINT, PDF_PIXELS = 300 / 72, 16e6
+    Source = str | os.PathLike[str] | bytes | NDArray | Image.Image
+else:
+    Source = Any
 
-
-def list_pictures(folder: Path) -> list[Path]:
-    """The pictures in and below a folder, by their suffixes, in order and without hidden ones."""
-
-    def refuse(error: OSError) -> None:
-        if error.filename == os.fspath(folder):
-            raise QRDeblurError(f"cannot list the folder: {error.strerror}")
-        found.append(Path(error.filename))  # so that opening it reports the cause
-
-    found: list[Path] = []
-    for parent, folders, names in os.walk(folder, onerror=refuse):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        visible = (Path(parent, name) for name in names if not name.startswith("."))
-        found += [path for path in visible if path.suffix.lower() in SUFFIXES]
-    return sorted(found)
+ALL = Selection()
 
 
 def load_pages(source: Source) -> Iterator[Picture]:
     """Each page or frame of a path, a file's bytes, an array or a Pillow image, decoded on demand."""
-    if isinstance(source, np.ndarray):
-        yield picture_from_array(source)
-    elif isinstance(source, Image.Image):
-        with _decoding():
-            page = picture_from_image(ImageOps.exif_transpose(source))
-        yield page
-    elif isinstance(source, bytes | bytearray | memoryview):
-        yield from _file_pages(io.BytesIO(source))
-    elif isinstance(source, str | os.PathLike):
+    return (page.picture for page in numbered_pages(source))
+
+
+def numbered_pages(source: Source, selection: Selection = ALL) -> Generator[Page, None, None]:
+    if not isinstance(source, str | os.PathLike | bytes | bytearray | memoryview):
+        selection.among(1)
+        yield Page(_picture(source))
+        return
+    with ExitStack() as stack:
         try:
-            with Path(source).open("rb") as file:
-                yield from _file_pages(file if file.seekable() else io.BytesIO(file.read()))
+            opener = _opener(source)
+            file = stack.enter_context(opener())
+            if not file.seekable():
+                opener = _opener(spooled(file, stack))
+                file = stack.enter_context(opener())
+            head = file.read(HEAD)
+            file.seek(0)
         except (OSError, ValueError) as error:
             raise QRDeblurError(
                 f"cannot open the file: {getattr(error, 'strerror', None) or error}"
             ) from error
-    else:
+        kind = kind_of(head)
+        if kind in VIDEO:
+            from qrdeblur.reader.load.video import frames
+
+            yield from frames(file, kind, selection)
+        else:
+            yield from _pages(_document(kind, head, file, opener, stack), selection)
+
+
+def spooled(stream: BinaryIO, stack: ExitStack) -> bytes | Path:
+    """What a pipe holds, to be read at any place. A clip goes to a temporary file, which `stack` deletes."""
+    head = stream.read(HEAD)
+    if kind_of(head) not in VIDEO:
+        return head + stream.read()
+    import shutil
+    import tempfile
+
+    path = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="qrdeblur-")), "clip")
+    with path.open("wb") as copy:
+        copy.write(head)
+        shutil.copyfileobj(stream, copy)
+    return path
+
+
+def _opener(source: str | os.PathLike[str] | bytes | bytearray | memoryview) -> Opener:
+    if isinstance(source, str | os.PathLike):
+        return lambda: Path(source).open("rb")
+    return partial(io.BytesIO, source)
+
+
+def _picture(source: object) -> Picture:
+    if isinstance(source, Image.Image):
+        with decoding():
+            source.load()
+            return picture_from_image(source, orientation_of(source))
+    import numpy as np
+
+    from qrdeblur.reader.load.arrays import picture_from_array
+
+    if not isinstance(source, np.ndarray):
         raise QRDeblurError(
             f"expected a path, bytes, an array or a Pillow image, not {type(source).__name__}"
         )
+    return picture_from_array(np.asarray(source))
 
 
-def _file_pages(file: BinaryIO) -> Iterator[Picture]:
-    head = file.read(1024)
-    file.seek(0)
+def _document(kind: str | None, head: bytes, file: BinaryIO, opener: Opener, stack: ExitStack) -> Document:
     if not head:
         raise QRDeblurError("the file is empty")
-    if b"%PDF-" in head and not head.startswith(SIGNATURES):
-        yield from _pdf_pages(file)
-        return
-    if head[4:8] == b"ftyp" and head[8:12] in HEIF_BRANDS and b"avif" not in head[:64]:
-        _enable_heif()
-    with _decoding():
-        image = _open_image(file, head)
-    with image:
-        for frame in count():
-            with _decoding():
-                if frame and (image.format in SINGLE_PICTURE_FORMATS or not _seek(image, frame)):
-                    return
-                check_size(*image.size)
-                page = picture_from_image(_upright(image))
-            yield page
+    if kind == "PDF" or (kind is None and b"%PDF-" in head):  # Mailers and printers put a preamble first.
+        from qrdeblur.reader.load.pdf import open_pdf
+
+        return stack.enter_context(open_pdf(file, opener))
+    if kind is None:
+        raise QRDeblurError(
+            "the file is not a PNG, JPEG, TIFF, WebP, BMP, GIF, PNM, AVIF, HEIC or PDF image, "
+            "or an MP4, MOV, AVI, MKV or WebM clip"
+        )
+    with decoding():
+        if kind == "TIFF":
+            from qrdeblur.reader.load.tiff import open_tiff
+
+            return open_tiff(file, opener, stack)
+        return open_image(kind, head, file, opener)
 
 
-def _open_image(file: BinaryIO, head: bytes) -> Image.Image:
-    Image.init()
-    try:
-        return Image.open(file, formats=[name for name in FORMATS if name in Image.OPEN])
-    except UnidentifiedImageError as error:
-        if head.startswith(SIGNATURES[:-1]):
-            raise QRDeblurError("the image is truncated or damaged: its header cannot be read") from error
-        raise QRDeblurError("the file is not a PNG, JPEG, TIFF, WebP, BMP, GIF, HEIC or PDF image") from error
-
-
-def _seek(image: Image.Image, frame: int) -> bool:
-    try:
-        image.seek(frame)
-    except EOFError:
-        return False
-    return True
-
-
-def _upright(image: Image.Image) -> Image.Image:
-    image.load()
-    try:
-        return ImageOps.exif_transpose(image)
-    except Exception:  # Broken metadata is no reason to refuse sound pixels.
-        return image
-
-
-@contextmanager
-def _decoding() -> Iterator[None]:
-    """Put our pixel limit in place of Pillow's, and turn a decoder's complaints into one kind of error."""
-    limit, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, MAX_PIXELS // 2  # Pillow refuses at twice this
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    except Image.DecompressionBombError as error:
-        raise QRDeblurError(f"the image is over the limit of {MAX_PIXELS // 10**6} megapixels") from error
-    except (QRDeblurError, MemoryError):
-        raise
-    except Exception as error:  # Decoders raise all manner of things on damaged data.
-        raise QRDeblurError(f"the image is truncated or damaged: {error}") from error
-    finally:
-        Image.MAX_IMAGE_PIXELS = limit
-
-
-def _enable_heif() -> None:
-    try:
-        import pillow_heif
-    except ImportError as error:
-        raise QRDeblurError("HEIC files need qrdeblur's heic extra. Run: pip install pillow-heif") from error
-    pillow_heif.register_heif_opener()
-
-
-def _pdf_pages(file: BinaryIO) -> Iterator[Picture]:
-    try:
-        import pypdfium2
-    except ImportError as error:
-        raise QRDeblurError("PDF files need qrdeblur's pdf extra. Run: pip install pypdfium2") from error
-    try:
-        document = pypdfium2.PdfDocument(file.read())
+def _pages(document: Document, selection: Selection) -> Iterator[Page]:
+    numbers = selection.among(document.length)
+    for number in numbers:
         try:
-            for page in document:
-                scale = min(PDF_DOTS_PER_POINT, math.sqrt(PDF_PIXELS / max(math.prod(page.get_size()), 1)))
-                yield picture_from_image(page.render(scale=scale).to_pil())
-        finally:
-            document.close()
-    except pypdfium2.PdfiumError as error:
-        raise QRDeblurError(f"the PDF is truncated, damaged or locked: {error}") from error
+            with decoding():
+                picture = document.load(number - 1)
+        except QRDeblurError as error:
+            if number == 1:
+                raise
+            raise QRDeblurError(f"page {number}: {error}") from error
+        yield Page(picture, number, numbers[-1])

@@ -5,7 +5,7 @@ import zlib
 from pathlib import Path
 
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.reader.load.files import list_pictures
+from qrdeblur.reader.load.folders import list_pictures
 
 SHARES = 16
 

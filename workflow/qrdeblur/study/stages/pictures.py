@@ -2,6 +2,8 @@
 
 import base64
 import io
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +14,15 @@ from qrdeblur.decoders import read_zbar
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.reader.api import read
 from qrdeblur.reader.batch import use_one_thread
-from qrdeblur.reader.load.files import load_pages
+from qrdeblur.reader.load.files import numbered_pages
+from qrdeblur.reader.load.pages import Page, Selection
 from qrdeblur.reader.results import as_record
 from qrdeblur.study import store
 from qrdeblur.study.analysis.counts import as_text, write_table
 from qrdeblur.text import printable
 
 THUMBNAIL = 400
+ZBAR_EVERY = 10  # frames of a clip, since ZBar takes longer over one than the clip shows it
 
 
 def read_pictures(output: Path, folder: str, files: list[list], budget: float) -> None:
@@ -47,10 +51,10 @@ def load_pictures(paths: list[Path]) -> list[dict[str, Any]]:
 def _read_one(folder: Path, name: str, budget: float) -> dict[str, Any]:
     record: dict[str, Any] = {"file": name, "codes": [], "zbar": [], "thumbnail": None}
     try:
-        for page in (picture.grey for picture in load_pages(folder / name)):
-            record["zbar"] += [
-                data.decode(errors="replace") for data in read_zbar(page.astype("float32") / 255)
-            ]
+        for picture, _, _, time in _pages(folder / name):
+            page = picture.grey
+            texts = [data.decode(errors="replace") for data in read_zbar(page.astype("float32") / 255)]
+            record["zbar"] += [text for text in texts if time is None or text not in record["zbar"]]
             if record["thumbnail"] is None:
                 record |= {"thumbnail": _thumbnail(PIL.Image.fromarray(page)), "shape": page.shape}
         reading = read(folder / name, budget=budget)
@@ -58,6 +62,11 @@ def _read_one(folder: Path, name: str, budget: float) -> dict[str, Any]:
         return record | {"status": str(error)}
     codes = [as_record(code) for code in reading.codes]
     return record | {"codes": codes, "status": reading.failure or "read"}
+
+
+def _pages(path: Path) -> Iterator[Page]:
+    with suppress(QRDeblurError):  # `read` reports it, and keeps a damaged clip's codes.
+        yield from numbered_pages(path, Selection(every=ZBAR_EVERY))
 
 
 def _thumbnail(image: PIL.Image.Image) -> str:

@@ -1,0 +1,63 @@
+"""Symbols with any segments, and clips, made with none of the code under test."""
+
+import io
+from functools import reduce
+from operator import xor
+
+import av
+import numpy as np
+import qrcode
+import reedsolo
+from qrcode.base import rs_blocks
+
+
+def eci(number):
+    return "0111" + (f"{number:08b}" if number < 128 else f"10{number:014b}")
+
+
+def in_bytes(data, count_bits=8):
+    return f"0100{len(data):0{count_bits}b}" + "".join(f"{byte:08b}" for byte in data)
+
+
+def part(number, total, whole):
+    return f"0011{number - 1:04b}{total - 1:04b}{reduce(xor, whole):08b}"
+
+
+def drawn(bits, version=3, level=qrcode.ERROR_CORRECT_M, mask=0):
+    """The symbol that holds a string of bits, at 4 pixels a module and with its quiet zone."""
+    blocks = rs_blocks(version, level)
+    bits += "0000" + "0" * (-(len(bits) + 4) % 8)
+    stream = io.BytesIO(int(bits, 2).to_bytes(len(bits) // 8) + b"\xec\x11" * 1500)
+    data = [stream.read(block.data_count) for block in blocks]
+    count = blocks[0].total_count - blocks[0].data_count
+    checks = [reedsolo.RSCodec(count).encode(block)[-count:] for block in data]
+    code = qrcode.QRCode(version, level, box_size=4, mask_pattern=mask)
+    code.data_cache = [
+        b[i] for group in (data, checks) for i in range(len(group[-1])) for b in group if b[i:]
+    ]
+    code.make(fit=False)
+    return np.array(code.make_image().convert("L"))
+
+
+def split(whole, total, prefix=""):
+    """A message's symbols, in its order."""
+    size = -(-len(whole) // total)
+    pieces = [whole[size * i : size * (i + 1)] for i in range(total)]
+    return [drawn(part(i, total, whole) + prefix + in_bytes(piece)) for i, piece in enumerate(pieces, 1)]
+
+
+def clip(frames, kind="mp4", codec="libx264", pixels="yuv420p", rotation=0, **options):
+    """The bytes of a clip at 10 frames a second, from grey or RGB frames."""
+    file = io.BytesIO()
+    with av.open(file, "w", kind, options=options) as container:
+        quiet = {"x265-params": "log-level=none"} if codec == "libx265" else {}
+        stream = container.add_stream(codec, 10, quiet)
+        (stream.height, stream.width), stream.pix_fmt = frames[0].shape[:2], pixels
+        if rotation:
+            stream.set_display_rotation(rotation)
+        for frame in frames:
+            layout = "gray" if frame.ndim == 2 else "rgb24"
+            rgb = av.VideoFrame.from_ndarray(np.ascontiguousarray(frame), layout).reformat(format="rgb24")
+            container.mux(stream.encode(rgb))
+        container.mux(stream.encode())
+    return file.getvalue()

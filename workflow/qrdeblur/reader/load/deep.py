@@ -1,0 +1,54 @@
+"""PNG, JPEG and PNM files of more than 8 bits a channel.
+
+Pillow refuses these or keeps only their upper 8 bits, which a 10-bit camera leaves all but empty.
+"""
+
+import math
+import re
+import struct
+
+import imagecodecs
+import numpy as np
+from numpy.typing import NDArray
+
+from qrdeblur.errors import QRDeblurError
+from qrdeblur.reader.load.arrays import picture_from_array, without_gaps
+from qrdeblur.reader.load.pixels import Picture, check_size
+
+JPEG_FRAME_MARKERS = (0xC0, 0xC1, 0xC2, 0xC3, 0xC9, 0xCA, 0xCB)
+
+
+def deep_picture(kind: str, data: bytes, orientation: int) -> Picture:
+    array = imagecodecs.png_decode(data) if kind == "PNG" else _jpeg(data) if kind == "JPEG" else _pnm(data)
+    return picture_from_array(without_gaps(array), orientation)
+
+
+def _jpeg(data: bytes) -> NDArray:
+    start = 2
+    while data[start + 1] not in JPEG_FRAME_MARKERS:
+        start += 2 + int.from_bytes(data[start + 2 : start + 4])
+    height, width = struct.unpack_from(">HH", data, start + 5)
+    check_size(width, height)
+    return imagecodecs.jpeg8_decode(data)
+
+
+def _pnm(data: bytes) -> NDArray:
+    if data.startswith(b"P7"):
+        return _pam(data)
+    import cv2
+
+    width, height = map(int, re.findall(rb"\s(\d+)", re.sub(rb"#[^\r\n]*", b" ", data[:4096]))[:2])
+    check_size(width, height)
+    array = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_UNCHANGED)
+    if array is None:
+        raise QRDeblurError("the image is truncated or damaged")
+    return array[..., ::-1] if array.shape[2:] == (3,) else array
+
+
+def _pam(data: bytes) -> NDArray:
+    header, _, pixels = data.partition(b"ENDHDR\n")
+    fields = {name: int(value) for name, value in re.findall(rb"(?m)^([A-Z]+)\s+(\d+)", header)}
+    shape = fields[b"HEIGHT"], fields[b"WIDTH"], fields[b"DEPTH"]
+    check_size(shape[1], shape[0])
+    stored = np.frombuffer(pixels, ">u2" if fields[b"MAXVAL"] > 255 else "u1", math.prod(shape))
+    return stored.reshape(shape).astype(np.uint8 if fields[b"MAXVAL"] == 255 else np.uint16)

@@ -1,0 +1,178 @@
+"""Read a source page by page, so that each code can be given out as soon as it is read."""
+
+import sys
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from numbers import Integral, Real
+from time import monotonic
+from typing import TYPE_CHECKING, Any
+
+from qrdeblur.errors import QRDeblurError
+from qrdeblur.reader.decode import zxing
+from qrdeblur.reader.decode.sequence import messages
+from qrdeblur.reader.decode.text import checked_encoding, recoded
+from qrdeblur.reader.load.pages import Page, Selection
+from qrdeblur.reader.load.pixels import Picture, size_of
+from qrdeblur.reader.order import in_reading_order
+from qrdeblur.reader.results import DEFAULT_BUDGET, Code, Corners, Reading, as_corners
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from qrdeblur.reader.clip import Fitted
+    from qrdeblur.reader.quads import Quad
+
+
+@dataclass(frozen=True)
+class Options:
+    """The arguments of `read`, and `fit_all` for restoring."""
+
+    budget: float = DEFAULT_BUDGET
+    corners: "ArrayLike | None" = None
+    max_codes: int | None = None
+    encoding: str | None = None
+    selection: Selection = field(default_factory=Selection)
+    fit_all: bool = False
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.budget, Real) or not self.budget > 0:
+            raise QRDeblurError(f"the budget must be a positive number of seconds, not {self.budget!r}")
+        for name, count in (("max_codes", self.max_codes), ("every", self.selection.every)):
+            if not (count is None and name == "max_codes") and not (
+                isinstance(count, Integral) and count > 0
+            ):
+                raise QRDeblurError(f"{name} must be a whole number from 1 up, not {count!r}")
+        if self.encoding is not None:
+            object.__setattr__(self, "encoding", checked_encoding(self.encoding))
+
+
+@dataclass(frozen=True)
+class Step:
+    """What one page or frame added. A clip ends with one more step, for what only its end settles."""
+
+    page: int
+    last: int | None
+    codes: tuple[Code, ...] = ()
+    unrecovered: tuple[Corners, ...] = ()
+    timed_out: bool = False
+    fits: tuple["Fitted", ...] = ()  # only with `fit_all`
+
+
+class Tally:
+    """Adds steps up to a reading, and keeps nothing of those that found nothing."""
+
+    def __init__(self, encoding: str | None) -> None:
+        self.encoding = encoding
+        self.codes: list[Code] = []
+        self.unrecovered: list[Corners] = []
+        self.timed_out = False
+
+    def add(self, step: Step) -> None:
+        self.codes += step.codes
+        self.unrecovered += step.unrecovered
+        self.timed_out |= step.timed_out
+
+    def reading(self) -> Reading:
+        joined = messages(self.codes, self.encoding)
+        return Reading(tuple(self.codes), tuple(self.unrecovered), self.timed_out, joined)
+
+
+def steps(pages: Iterable[Page], options: Options, *, one_scene: bool = False) -> Generator[Step, None, None]:
+    """A step for each page, until `max_codes` are read. A clip's frames are always `one_scene`."""
+    quad = None if options.corners is None else _ordered(options.corners)
+    timed = _timed(iter(pages), quad)
+    wanted = options.max_codes
+    for step in _dispatch(timed, options, quad, one_scene):
+        codes = in_reading_order(step.codes, lambda code: code.corners)[:wanted]
+        yield replace(
+            step,
+            codes=tuple(recoded(code, options.encoding) for code in codes),
+            unrecovered=tuple(in_reading_order(step.unrecovered, lambda corners: corners)),
+            fits=tuple(in_reading_order(step.fits, lambda fitted: fitted[1].warp.corners)),
+        )
+        if wanted is not None and not (wanted := wanted - len(codes)):
+            return
+
+
+def _dispatch(
+    timed: Iterator[tuple[Page, float]], options: Options, quad: "Quad | None", one_scene: bool
+) -> Iterator[Step]:
+    wanted = options.max_codes
+    for page, loading in timed:
+        if one_scene or page.time is not None:
+            frames = chain([page], (frame for frame, _ in timed))
+            yield from _scene(frames, options, quad)
+            return
+        step = _still(page, options.budget - loading, quad, wanted, options.fit_all)
+        wanted = wanted and wanted - len(step.codes)
+        yield step
+
+
+def _still(page: Page, seconds: float, quad: "Quad | None", wanted: int | None, fit_all: bool) -> Step:
+    # The search would give the same codes, but loading its libraries would take most of the run.
+    if wanted and quad is None and "numpy" not in sys.modules:
+        easy = zxing.easy_codes(page.picture.plane)
+        if len(easy) >= wanted:
+            return Step(page.number, page.last, tuple(replace(code, page=page.number) for code in easy))
+    from qrdeblur.reader.search import search
+
+    found = search(page.picture, seconds, quad, max_codes=wanted, fit_all=fit_all)
+    codes = tuple(replace(code, page=page.number) for code in found.codes)
+    if wanted and len(codes) >= wanted:  # What else the page holds was not asked for.
+        return Step(page.number, page.last, codes)
+    unrecovered = tuple(as_corners(guess.corners) for guess in found.unrecovered)
+    fits = tuple((page.picture, fit, symbol) for fit, symbol in found.fits if fit_all)
+    return Step(page.number, page.last, codes, unrecovered, found.timed_out, fits)
+
+
+def _scene(frames: Iterator[Page], options: Options, quad: "Quad | None") -> Iterator[Step]:
+    from qrdeblur.reader.clip import Tracker
+
+    tracker = Tracker(options.budget, quad, max_codes=options.max_codes, fit_all=options.fit_all)
+    damage, number, last = None, 0, None
+    try:
+        for picture, number, last, time in frames:
+            codes = tracker.feed(picture, number, time)
+            yield Step(number, last, tuple(codes), fits=tuple(tracker.take_fits()))
+    except QRDeblurError as error:  # The frames before it may still give codes.
+        damage = error
+    codes = tracker.finish()
+    yield Step(number, last, tuple(codes), tracker.unrecovered, tracker.timed_out, tuple(tracker.take_fits()))
+    if damage:
+        raise damage
+
+
+def _timed(pages: Iterator[Page], quad: "Quad | None") -> Iterator[tuple[Page, float]]:
+    """Each page, with the seconds that decoding it took, and with the user's corners checked against it."""
+    start = monotonic()
+    for page in pages:
+        if quad is not None:
+            _check_inside(quad, page.picture)
+        yield page, monotonic() - start
+        start = monotonic()
+
+
+def _check_inside(quad: "Quad", picture: Picture) -> None:
+    from qrdeblur.reader import quads
+
+    width, height = size_of(picture.plane)
+    if quads.covered(quad, quads.UNIT_SQUARE * (width, height)) < 0.5:
+        raise QRDeblurError(f"the corners lie outside the picture, which has {width} x {height} pixels")
+
+
+def _ordered(corners: Any) -> "Quad":
+    import numpy as np
+
+    from qrdeblur.reader import quads
+
+    try:
+        points = np.asarray(corners, float).reshape(4, 2)
+    except (TypeError, ValueError) as error:
+        raise QRDeblurError("the corners must be four pairs of numbers, (x, y) in pixels") from error
+    if np.all(np.abs(points) < 1e9):
+        x, y = (points - points.mean(axis=0)).T
+        quad = points[np.argsort(np.arctan2(y, x))]
+        if quads.is_convex(quad) and quads.area(quad) >= 100:
+            return quad
+    raise QRDeblurError("the corners must enclose a convex area of at least 100 pixels")
