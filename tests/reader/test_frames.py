@@ -103,3 +103,9 @@ def test_a_reading_is_a_sequence_of_its_codes(camera):
     reading = qrdeblur.read(np.hstack([camera.sharp(text) for text in "abc"]))
     assert ([code.text for code in reading], len(reading), reading[-1].text) == (["a", "b", "c"], 3, "c")
     assert not qrdeblur.Reading(unrecovered=(((0, 0),) * 4,))
+
+
+def test_frames_may_be_a_stack_or_a_single_picture(frames):
+    assert [code.page for code in qrdeblur.read_frames(np.stack(frames))] == [2, 4]
+    for picture in (frames[1], np.dstack([frames[1]] * 3), Image.fromarray(frames[1])):
+        assert seen(qrdeblur.read_frames(picture)) == [("lot 1", 1, None)]

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import qrcode
+import zxingcpp
 
 import qrdeblur
 from media import drawn, eci, in_bytes
@@ -81,3 +82,9 @@ def test_blocks_of_zeros_are_scanned_and_parsed():
     picture = drawn(f"0001{60:010b}" + "0" * 200, version=4, level=qrcode.ERROR_CORRECT_H)
     symbol = np.where(picture[16:-16:4, 16:-16:4], 1, -1).astype(np.int8)
     assert zxing.scan(picture)[0][0].text == zxing.parse(symbol, np.zeros((4, 2))).text == "0" * 60
+
+
+def test_a_rectangular_codes_declared_set_is_named():
+    written = zxingcpp.create_barcode("Привет", zxingcpp.BarcodeFormat.RMQRCode, eci="ISO-8859-5")
+    (code,) = qrdeblur.read(np.array(written.to_image(scale=6)), encoding="gbk", budget=np.inf)
+    assert (code.text, code.encoding, code.encoding_guessed) == ("Привет", "iso-8859-5", False)

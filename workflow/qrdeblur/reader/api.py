@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
     from qrdeblur.reader.restoration import Method, Restoration
 
+FILES = (str, os.PathLike, bytes, bytearray, memoryview)
+
 
 def read(
     source: Source,
@@ -94,11 +96,7 @@ def read_frames(
         [1]
     """
     options = Options(budget, corners, max_codes, encoding)
-    alone = (
-        isinstance(frames, str | os.PathLike | bytes | bytearray | memoryview)
-        or getattr(frames, "ndim", 0) == 2
-    )
-    given = [frames] if alone or not isinstance(frames, Iterable) else frames
+    given: Any = [frames] if _is_one_source(frames) else frames
     return (code for step in steps(_numbered(given), options, one_scene=True) for code in step.codes)
 
 
@@ -118,6 +116,12 @@ def restorations(
             yield from (restore(*fitted, method) for fitted in step.fits)
 
 
+def _is_one_source(frames: Any) -> bool:
+    if hasattr(frames, "shape"):  # An array may be a picture, or a stack of them.
+        return len(frames.shape) < 3 or (len(frames.shape) == 3 and frames.shape[2] <= 4)
+    return isinstance(frames, FILES) or not isinstance(frames, Iterable)
+
+
 def _numbered(frames: Iterable[Any]) -> Iterator[Page]:
     numbers = count(1)
     for frame in frames:
@@ -125,5 +129,6 @@ def _numbered(frames: Iterable[Any]) -> Iterator[Page]:
         if time is not None and not isinstance(time, Real):
             raise QRDeblurError(f"a frame's time must be a number of seconds, not {type(time).__name__}")
         # A camera may fill the same buffer again while this frame is still held.
-        for page in numbered_pages(source.copy() if hasattr(source, "copy") else source):
+        own = source.copy() if hasattr(source, "copy") and not isinstance(source, FILES) else source
+        for page in numbered_pages(own):
             yield Page(page.picture, next(numbers), None, page.time if time is None else float(time))

@@ -94,6 +94,8 @@ class _Symbol:
         """Block by block, each corrected only when it is reached."""
         from qrcode.base import rs_blocks
 
+        from qrdeblur.reader.decode.blocks import mended
+
         blocks, path = rs_blocks(self.version, self.level), _data_path(self.version)
         checks = blocks[0].total_count - blocks[0].data_count
         longest = blocks[-1].data_count
@@ -102,7 +104,7 @@ class _Symbol:
         for i in range(len(blocks)):
             starts = (8 * at for at, owner in enumerate(owners) if owner == i)
             block = bytes(sum(self._bit(*path[at + k]) << 7 - k for k in range(8)) for at in starts)
-            for byte in block[:-checks] if self.flawless else _corrected(block, checks):
+            for byte in (block if self.flawless else mended(block, checks) or block)[:-checks]:
                 yield from (byte >> shift & 1 for shift in reversed(range(8)))
 
     def _bit(self, row: int, column: int) -> int:
@@ -122,22 +124,6 @@ class _Symbol:
         return max(
             sum(self._is_dark(*at, mirrored) == word >> i & 1 for i, at in enumerate(c)) for c in copies
         )
-
-
-def _corrected(block: bytes, checks: int) -> bytes:
-    import reedsolo
-
-    try:
-        return bytes(_codec(checks).decode(block)[0])
-    except reedsolo.ReedSolomonError:
-        return block[:-checks]
-
-
-@cache
-def _codec(checks: int) -> Any:
-    import reedsolo
-
-    return reedsolo.RSCodec(checks)
 
 
 @cache

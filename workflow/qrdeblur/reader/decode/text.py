@@ -17,7 +17,7 @@ CHARACTER_SETS = {
     **{25: "utf-16be", 26: "utf-8", 27: "ascii", 28: "big5", 29: "gb2312", 30: "euc-kr", 31: "gbk"},
     **{32: "gb18030", 33: "utf-16le", 34: "utf-32be", 35: "utf-32le", 170: "ascii", 899: LATIN_1},
 }
-GUESSES = ("ascii", "utf-8", LATIN_1, "gb18030")  # with Shift JIS, all that zxing-cpp infers
+GUESSES = ("ascii", "utf-8", LATIN_1, "shift_jis", "gb18030")  # all that zxing-cpp infers
 
 
 def described(code: Code, declared: Declarations) -> Code:
@@ -27,13 +27,15 @@ def described(code: Code, declared: Declarations) -> Code:
     if names and all(names) and code.text:
         misfit = len(names) == 1 and "\ufffd" in code.text and as_text(code.data, names[0]) is None
         return replace(code, encoding="+".join(names), encoding_guessed=misfit)
-    if names:
+    if names or (code.data and not code.text):
         if len(names) == 1 and names[0] and (text := as_text(code.data, names[0])) is not None:
             return replace(code, text=text, encoding=names[0])
         name = "utf-8" if as_text(code.data, "utf-8") is not None else LATIN_1
         return replace(code, text=code.data.decode(name), encoding=name, encoding_guessed=True)
-    name = next((name for name in GUESSES if as_text(code.data, name) == code.text), "shift_jis")
-    return replace(code, encoding=name, encoding_guessed=name != "ascii" and not declared.only_kanji)
+    # A rectangular code's declaration shows only in its text. Tables of Shift JIS differ in a few characters.
+    fitting = (name for name in (*GUESSES, *CHARACTER_SETS.values()) if as_text(code.data, name) == code.text)
+    name = next(fitting, "shift_jis")
+    return replace(code, encoding=name, encoding_guessed=name in GUESSES[1:] and not declared.only_kanji)
 
 
 def recoded(code: Code, encoding: str | None) -> Code:

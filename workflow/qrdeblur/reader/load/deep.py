@@ -1,11 +1,11 @@
-"""PNG, JPEG and PNM files of more than 8 bits a channel.
+"""PNG, JPEG and PNM files of more than 8 bits a channel, and lossless JPEG.
 
 Pillow refuses these or keeps only their upper 8 bits, which a 10-bit camera leaves all but empty.
 """
 
 import math
 import re
-import struct
+from typing import Any
 
 import imagecodecs
 import numpy as np
@@ -15,21 +15,10 @@ from qrdeblur.errors import QRDeblurError
 from qrdeblur.reader.load.arrays import picture_from_array, without_gaps
 from qrdeblur.reader.load.pixels import Picture, check_size
 
-JPEG_FRAME_MARKERS = (0xC0, 0xC1, 0xC2, 0xC3, 0xC9, 0xCA, 0xCB)
-
 
 def deep_picture(kind: str, data: bytes, orientation: int) -> Picture:
-    array = imagecodecs.png_decode(data) if kind == "PNG" else _jpeg(data) if kind == "JPEG" else _pnm(data)
-    return picture_from_array(without_gaps(array), orientation)
-
-
-def _jpeg(data: bytes) -> NDArray:
-    start = 2
-    while data[start + 1] not in JPEG_FRAME_MARKERS:
-        start += 2 + int.from_bytes(data[start + 2 : start + 4])
-    height, width = struct.unpack_from(">HH", data, start + 5)
-    check_size(width, height)
-    return imagecodecs.jpeg8_decode(data)
+    decode: Any = {"PNG": imagecodecs.png_decode, "JPEG": imagecodecs.jpeg8_decode, "PPM": _pnm}[kind]
+    return picture_from_array(without_gaps(decode(data)), orientation)
 
 
 def _pnm(data: bytes) -> NDArray:

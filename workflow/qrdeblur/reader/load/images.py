@@ -44,14 +44,14 @@ def open_image(kind: str, head: bytes, file: BinaryIO, opener: Opener) -> Docume
     if kind == "PNG" and head[24:25] == b"\x10" and head[25:26] != b"\0":
         header = pillow_image(kind, file)
         check_size(*header.size)
-        return _deep(kind, file, orientation_of(header) if "exif" in header.info else 1)
-    if kind == "PPM" and re.match(DEEP_PNM, head):
+        if not header.is_animated:
+            orientation = orientation_of(header) if "exif" in header.info else 1
+            return _deep(kind, without_costly_metadata(file), orientation)
+    if (kind == "PPM" and re.match(DEEP_PNM, head)) or (kind == "JPEG" and _is_deep_jpeg(file)):
         return _deep(kind, file)
     try:
         image = pillow_image(kind, file)
     except (SyntaxError, IndexError, TypeError, struct.error) as error:
-        if kind == "JPEG" and "-bit layers" in str(error):
-            return _deep(kind, file)
         raise QRDeblurError("the image is truncated or damaged: its header cannot be read") from error
     frames = _frames(image)
     if image.format in ("GIF", "MPO"):
@@ -78,6 +78,19 @@ def frame_picture(kind: str, image: Any, frame: int, opener: Opener) -> Picture:
         image.draft("L", None)  # It then skips its colour.
     _load(image)
     return picture_from_image(image.copy() if reused and not colour else image, orientation_of(image), colour)
+
+
+def _is_deep_jpeg(file: BinaryIO) -> bool:
+    """Whether its frame's header says that it is lossless or has 12 bits. If so, its size is checked too."""
+    start = 2
+    while file.seek(start) and len(segment := file.read(9)) == 9 and segment[0] == 0xFF:
+        marker, length, bits, height, width = struct.unpack(">xBHBHH", segment)
+        if marker in (0xC0, 0xC1, 0xC2, 0xC3, 0xC9, 0xCA):
+            if deep := marker == 0xC3 or bits == 12:
+                check_size(width, height)
+            return deep
+        start += 1 if marker == 0xFF else 2 + length
+    return False
 
 
 def _deep(kind: str, file: BinaryIO, orientation: int = 1) -> Document:

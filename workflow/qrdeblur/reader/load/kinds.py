@@ -11,7 +11,7 @@ _SIGNATURES = {
     "TIFF": rb"II[*+]\0|MM\0[*+]|MM\*\0|II\0\*",
     "GIF": rb"GIF8[79]a",
     "WEBP": rb"RIFF.{4}WEBP",
-    "BMP": rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\0\0\0",
+    "BMP": rb"BM.{12}[\x0c\x10\x28\x34\x38\x40\x6c\x7c]\0\0\0",
     "PPM": rb"P[1-6fF](?:\s|#[^\r\n]*+)++\d+(?:\s|#[^\r\n]*+)++\d|P7\s+(?:#|WIDTH|HEIGHT)",
     "AVIF": rb".{4}ftyp(?:avi[fs]|m[is]f1(?:.{4}){1,12}avi[fs])",
     "HEIF": rb".{4}ftyp(?:he[iv][cxms]|m[is]f1)",

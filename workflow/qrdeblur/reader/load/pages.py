@@ -89,4 +89,6 @@ def decoding() -> Iterator[None]:
     except Image.DecompressionBombError as error:
         raise QRDeblurError(f"the image is over Pillow's limit for its format: {error}") from error
     except Exception as error:  # Decoders raise all manner of things on damaged data.
-        raise QRDeblurError(f"the image is truncated or damaged: {error}") from error
+        unknown = isinstance(error, NotImplementedError) or re.search("(?i)(un|not )supported", str(error))
+        state = "of a kind that cannot be decoded" if unknown else "truncated or damaged"
+        raise QRDeblurError(f"the image is {state}: {error}") from error

@@ -37,6 +37,7 @@ def open_tiff(file: BinaryIO, opener: Opener, stack: ExitStack) -> Document:
                 picture = frame_picture("TIFF", held, index, opener)
                 image = held if index + 1 < length else None
                 return picture
+            image = held  # Opening it again would walk through all the earlier pages.
         except (QRDeblurError, MemoryError):
             raise
         except Exception:  # Pillow fails alike on damage and on layouts that it does not know.
