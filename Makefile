@@ -5,7 +5,7 @@ SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 DOCS_FIGURES := table1 frontier kernels sensitivity full_spread phase_motion_blur_salt_pepper_noise
 DOCS_TABLES := table1.md claims.md
 
-.PHONY: study setup zbar test lint benchmark report cluster-test install-test docs
+.PHONY: study setup zbar browser test lint benchmark report cluster-test install-test docs
 
 study: setup
 	$(SNAKEMAKE)
@@ -22,13 +22,18 @@ setup: .venv/installed zbar
 zbar: .venv/installed
 	@bash envs/install-zbar.sh $(BIN)/python
 
-test: setup
+# The report is tested in a real browser.
+browser:
+	@bash tests/install-browser.sh
+
+test: setup browser
 	$(BIN)/pytest
 
 lint: setup
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
 

@@ -1,5 +1,6 @@
 # The study of "A Regularization Approach to Blind Deblurring and Denoising of QR Barcodes". See README.md.
-from qrdeblur.study.inputs.config import or_exit, well_formed
+from qrdeblur.study.inputs.parsing import well_formed
+from qrdeblur.study.workflow import or_exit
 
 
 configfile: or_exit(well_formed, "config.yaml")
@@ -32,13 +33,14 @@ rule full:
     input:
         rules.all.input,
         rules.full_figures.input,
+        "results/provenance_full.json",
 
 
 rule sensitivity:
-    """Table I under each reading that the paper leaves open."""
+    """Table I under each interpretation of the points that the paper leaves open."""
     input:
         rules.draw_sensitivity.output,
-        rules.record_provenance.output,
+        "results/provenance_sensitivity.json",
 
 
 rule pictures:
@@ -46,3 +48,4 @@ rule pictures:
     input:
         rules.tabulate_pictures.output,
         rules.draw_contact_sheet.output,
+        "results/provenance_pictures.json",

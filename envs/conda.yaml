@@ -7,15 +7,16 @@ dependencies:
   - zbar
   - pip
   - pip:
+      - annotated-types==0.8.0
       - av==18.1.1
       - imagecodecs==2026.3.6
-      - jsonschema==4.26.0
       - matplotlib==3.11.2
       - numba==0.68.1
       - numpy==2.4.6
       - opencv-python-headless==5.1.0.95
       - pandas==3.1.2
       - pillow==13.0.0
+      - pydantic==2.14.4
       - PyYAML==6.0.5
       - pyzbar==0.1.9
       - qrcode==8.2

@@ -14,7 +14,7 @@ from qrdeblur import paper
 from qrdeblur.decoders import read_zbar
 from qrdeblur.grid import drawn
 from qrdeblur.simulate import kernels
-from qrdeblur.study.inputs.catalogue import read_paper_table
+from qrdeblur.study.inputs.catalogue import load_paper_table
 from samples import sample
 
 
@@ -34,7 +34,7 @@ def milliseconds(method, samples):
 
 
 def main():
-    rows = read_paper_table(Path(__file__).parents[1] / "data/paper_table1.csv")
+    rows = load_paper_table(Path(__file__).parents[1] / "data/paper_table1.csv")
     degradations = [f"{row.corrected.blur_label} {row.corrected.noise_label}" for row in rows]
     samples = [sample(text, realisation=n) for text in degradations for n in range(2)]
     methods = {"FPSF": paper.restore, "NumPy reference": reference.fpsf, "scikit-image": scikit_image}

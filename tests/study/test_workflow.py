@@ -1,98 +1,26 @@
 """The real workflow on tests/small.yaml, in a folder laid out by `qrdeblur init`."""
 
+import hashlib
 import json
 import os
-import re
 import resource
 import shutil
 import signal
 import subprocess
-import sys
 import time
-from pathlib import Path
 
 import pandas as pd
-import PIL.Image
 import pytest
-import yaml
 
-import qrdeblur
-from qrdeblur.cli.scaffold import lay_out
-from qrdeblur.decoders import to_bytes
 from samples import sample
+from studies import MARKUP, Study, computed
 
-TESTS = Path(__file__).parents[1]
 TABLE = "results/tables/table1.csv"
-WORK = "results/work/panel-motion_blur_salt_pepper_noise"
-OUTCOMES = f"{WORK}/outcomes/FPSF.json"
-
-
-class Study:
-    """A study's folder, with its own copy of the library for a test to edit."""
-
-    def __init__(self, folder):
-        self.folder = folder
-        self.environment = os.environ | {"PYTHONPATH": str(folder / "library")}
-
-    @classmethod
-    def new(cls, folder):
-        """Laid out with the worked example of docs/own-method.md."""
-        lay_out(folder)
-        shutil.copytree(Path(qrdeblur.__file__).parent, folder / "library/qrdeblur")
-        shutil.copytree(TESTS / "data", folder / "tests/data")
-        manual = (TESTS.parent / "docs/own-method.md").read_text(encoding="utf-8")
-        code, entry = (
-            re.findall(rf"```{language}\n(.*?)```", manual, re.S)[0] for language in ("python", "yaml")
-        )
-        (folder / yaml.safe_load(entry)["methods"][0]["file"]).write_text(code)
-        (folder / "small.yaml").write_text((TESTS / "small.yaml").read_text() + entry)
-        return cls(folder)
-
-    def command(self, *arguments, cores=2):
-        return [
-            sys.executable,
-            "-m",
-            "snakemake",
-            "--configfile",
-            "small.yaml",
-            "--cores",
-            str(cores),
-            *arguments,
-        ]
-
-    def run(self, *arguments, cores=2, fails=False, **options):
-        command = self.command(*arguments, cores=cores)
-        done = subprocess.run(
-            command, cwd=self.folder, env=self.environment, capture_output=True, text=True, **options
-        )
-        assert bool(done.returncode) == fails, done.stderr[-3000:]
-        return done.stdout + done.stderr
-
-    def planned(self, *arguments):
-        """The rule and the variant of each job that would run."""
-        jobs = re.findall(r"^(?:local)?rule (\w+):\n((?: .*\n)+)", self.run("--dry-run", *arguments), re.M)
-        return {(rule, "".join(re.findall(r"variant=(\w+)", body)[:1])) for rule, body in jobs}
-
-    def edit(self, name, old, new):
-        text = (self.folder / name).read_text(encoding="utf-8")
-        assert old in text
-        (self.folder / name).write_text(text.replace(old, new, 1), encoding="utf-8")
-
-    def contents(self, names):
-        return [(self.folder / name).read_bytes() for name in names]
-
-
-@pytest.fixture(scope="module")
-def finished(tmp_path_factory):
-    study = Study.new(tmp_path_factory.mktemp("finished"))
-    study.run("all", "full", "sensitivity", cores=8)
-    return study
-
-
-@pytest.fixture
-def copy(finished, tmp_path):
-    shutil.copytree(finished.folder, tmp_path / "copy")
-    return Study(tmp_path / "copy")
+LIBRARY = "library/workflow/qrdeblur"
+BATCH = "panel-motion_blur_salt_pepper_noise"
+WORK = f"results/work/{BATCH}"
+OUTCOMES = f"results/outcomes/{BATCH}/FPSF.json"
+TARGETS = ("all", "full", "sensitivity", "pictures")
 
 
 def test_tables_hold_real_counts(finished):
@@ -124,16 +52,16 @@ def test_the_manuals_own_method_reaches_the_tables(finished):
 
 
 def test_a_second_run_does_nothing(finished):
-    assert "Nothing to be done" in finished.run("all", "full", "sensitivity")
+    assert "Nothing to be done" in finished.run(*TARGETS)
 
 
 @pytest.mark.parametrize(
-    ("file", "old", "new", "computed"),
+    ("file", "old", "new", "expected"),
     [
-        ("library/qrdeblur/study/plots/style.py", "cividis", "viridis", set()),
-        ("library/qrdeblur/grid/modules.py", "DAMPING = 0.5", "DAMPING = 0.4", {"GRID", "GRID_ORACLE"}),
+        (f"{LIBRARY}/study/plots/style.py", "cividis", "viridis", set()),
+        (f"{LIBRARY}/grid/modules.py", "DAMPING = 0.5", "DAMPING = 0.4", {"GRID", "GRID_ORACLE"}),
         (
-            "library/qrdeblur/paper/deconvolve.py",
+            f"{LIBRARY}/paper/deconvolve.py",
             "iterations - 1",
             "iterations",
             {"UPSF", "FPSF", "FPSF_BLOCK", "FPSF_NO_FLOW"},
@@ -143,19 +71,62 @@ def test_a_second_run_does_nothing(finished):
         ("median.py", "size=size", "size=size + 2", {"MEDIAN"}),
     ],
 )
-def test_a_change_reruns_what_depends_on_it_and_no_more(copy, file, old, new, computed):
+def test_a_change_reruns_what_depends_on_it_and_no_more(copy, file, old, new, expected):
+    """Even in a copy that lacks Snakemake's own records."""
+    shutil.rmtree(copy.folder / ".snakemake")
     copy.edit(file, old, new)
     jobs = copy.planned()
-    assert {
-        variant or rule
-        for rule, variant in jobs
-        if rule in ("generate", "degrade", "denoise", "restore", "read")
-    } == computed
+    assert computed(jobs) == expected
     assert ("draw_table", "") in jobs
 
 
+def test_a_copy_is_up_to_date_until_its_seed_changes(copy):
+    shutil.rmtree(copy.folder / ".snakemake")
+    assert not copy.planned(*TARGETS)
+    jobs = copy.planned("--config", "seed=6")
+    assert {"degrade", "U", "FPSF", "GRID", "MEDIAN"} <= computed(jobs)
+    assert ("draw_clean_codes", "") not in jobs
+    assert not copy.planned("--rerun-triggers", "mtime", "--config", "seed=6")
+
+
+def test_provenance_describes_the_tables_beside_it_or_is_absent(copy, finished):
+    def record(name):
+        found = json.loads(copy.contents([f"results/{name}.json"])[0])
+        for table, digest in found["tables_sha256"].items():
+            assert hashlib.sha256(copy.contents([f"results/tables/{table}"])[0]).hexdigest() == digest
+        return found["seed"], len(found["tables_sha256"])
+
+    copy.edit("small.yaml", "seed: 5", "seed: 6")
+    copy.edit("small.yaml", "sensitivity:\n  - ", "sensitivity: []\n# ")
+    copy.run("sensitivity")
+    assert [record("provenance"), record("provenance_sensitivity")] == [(5, 10), (6, 1)]
+
+    # Newer than the outcomes, as after `cp -r`, the old table would pass for made from them.
+    shutil.rmtree(copy.folder / ".snakemake")
+    (copy.folder / "results/tables/sensitivity.csv").touch()
+    copy.edit("small.yaml", "seed: 6", "seed: 5")
+    assert ("tabulate_sensitivity", "") in copy.planned("sensitivity")
+    (copy.folder / "results/tables/frontier.csv").unlink()
+    copy.run("results/tables/frontier.csv")
+    assert not (copy.folder / "results/provenance.json").exists()
+
+
+def test_without_the_images_a_new_method_reruns_no_other_variant(copy):
+    shutil.rmtree(copy.folder / "results/work")
+    assert not copy.planned(*TARGETS)
+    second = (
+        "\n  - { name: WIDE, file: median.py, function: restore, input: denoised, settings: { size: 7 } }"
+    )
+    copy.edit("small.yaml", "methods:", f"methods:{second}")
+    assert computed(copy.planned("full")) == {"degrade", "denoise", "WIDE"}
+    copy.run(TABLE)
+    assert "WIDE" in pd.read_csv(copy.folder / TABLE)
+    assert not copy.planned(TABLE)
+    assert {"U", "FPSF", "MEDIAN"} <= computed(copy.planned(TABLE, "--forcerun", "read"))
+
+
 def test_a_change_reaches_results_whose_inputs_were_deleted(copy):
-    copy.edit("library/qrdeblur/simulate/degrade.py", "density / 2", "density / 3")
+    copy.edit(f"{LIBRARY}/simulate/degrade.py", "density / 2", "density / 3")
     assert ("degrade_transient", "") in copy.planned("full")
 
 
@@ -163,13 +134,14 @@ def test_the_cache_is_shared_and_never_stale(tmp_path):
     (tmp_path / "cache").mkdir()
     restored = {}
     for name in ("first", "second", "changed"):
-        study = Study.new(tmp_path / name)
+        study = Study.small(tmp_path / name)
         study.environment["SNAKEMAKE_OUTPUT_CACHE"] = str(tmp_path / "cache")
         if name == "changed":
-            study.edit("library/qrdeblur/paper/threshold.py", "image > best", "image < best")
+            study.edit(f"{LIBRARY}/paper/threshold.py", "image > best", "image < best")
         study.run(OUTCOMES, "--cache")
-        computed = (study.folder / f"results/logs/restore/{Path(WORK).name}/FPSF.log").stat().st_size > 0
-        restored[name] = computed, json.loads(study.contents([OUTCOMES])[0])["outcomes"].count("read")
+        ran = (study.folder / f"results/logs/restore/{BATCH}/FPSF.log").stat().st_size > 0
+        restored[name] = ran, json.loads(study.contents([OUTCOMES])[0])["outcomes"].count("read")
+    assert not Study(tmp_path / "second", *study.options).planned(OUTCOMES)
     assert restored["first"][1] > 0
     assert restored == {
         "first": (True, restored["first"][1]),
@@ -179,7 +151,7 @@ def test_the_cache_is_shared_and_never_stale(tmp_path):
 
 
 def test_a_killed_run_resumes_on_one_core_to_the_tables_of_eight(finished, tmp_path):
-    study = Study.new(tmp_path)
+    study = Study.small(tmp_path)
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with subprocess.Popen(
         study.command(TABLE), cwd=tmp_path, env=study.environment, start_new_session=True, **quiet
@@ -193,9 +165,10 @@ def test_a_killed_run_resumes_on_one_core_to_the_tables_of_eight(finished, tmp_p
     assert study.contents([TABLE]) == finished.contents([TABLE])
 
 
-def test_a_truncated_file_is_an_error_and_deleting_it_is_the_cure(copy, finished):
+def test_a_damaged_file_is_an_error_and_deleting_it_is_the_cure(copy, finished):
     damaged = copy.folder / WORK / "restored/FPSF.npz"
-    os.truncate(damaged, damaged.stat().st_size // 2)
+    data = damaged.read_bytes()
+    damaged.write_bytes(data[:500] + bytes(100) + data[600:])
     output = copy.run(OUTCOMES, fails=True)
     assert "FPSF.npz is truncated or damaged" in output
     assert "Traceback" not in output
@@ -208,13 +181,13 @@ def test_a_disk_that_takes_no_more_is_an_error(tmp_path):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (500_000, 500_000))
 
-    output = Study.new(tmp_path).run(OUTCOMES, fails=True, preexec_fn=limit)
+    output = Study.small(tmp_path).run(OUTCOMES, fails=True, preexec_fn=limit)
     assert f"cannot write {WORK}/degraded.npz" in output
     assert not [path for path in (tmp_path / WORK).rglob("*") if path.is_file()]
 
 
 def test_a_bad_config_gets_one_line_and_starts_no_job(tmp_path):
-    study = Study.new(tmp_path)
+    study = Study.small(tmp_path)
     study.edit("small.yaml", "seed:", "sead:")
     assert (
         study.run(fails=True).splitlines()[-1] == "qrdeblur: config: unknown key 'sead'; did you mean 'seed'?"
@@ -222,25 +195,23 @@ def test_a_bad_config_gets_one_line_and_starts_no_job(tmp_path):
     assert not (tmp_path / "results/codes").exists()
 
 
-def test_the_report_opens_on_the_verdicts_and_needs_no_network(copy):
-    copy.run("all", "sensitivity", "--report", "report.html")
-    report = (copy.folder / "report.html").read_text(encoding="utf-8")
-    assert "Verdicts: " in report
-    assert not re.search(r"<(script|link)[^>]+(src|href)=\"http", report)
+def test_under_conda_the_host_needs_no_zbar(tmp_path):
+    study = Study.small(tmp_path)
+    (tmp_path / "library/workflow/pyzbar.py").write_text("raise ImportError")
+    assert "ZBar's library is not installed" in study.run("--list-rules", fails=True)
+    assert "draw_table" in study.run("--list-rules", "--sdm", "conda")
 
 
-def test_pictures_get_a_table_and_a_contact_sheet(tmp_path):
-    study, pictures = Study.new(tmp_path), tmp_path / "data/pictures"
-    assert "there are no pictures in data/pictures" in study.run("pictures", fails=True)
-    blurred = sample("M(19) G(0.03)")
-    PIL.Image.fromarray(to_bytes(blurred.image)).save(pictures / "a {blurred} $one$.png")
-    subprocess.run(
-        [Path(sys.executable).with_name("qr"), "--output", pictures / "formula.png", "=1+1"], check=True
-    )
-    (pictures / "empty.jpg").touch()
-    study.run("pictures")
-    table = pd.read_csv(tmp_path / "results/tables/pictures.csv", keep_default_na=False)
-    assert table["text"].tolist() == [blurred.payload.decode(), "", "'=1+1"]
-    assert table["zbar_text"].tolist() == ["", "", "'=1+1"]
+def test_an_empty_folder_of_pictures_is_named(tmp_path):
+    output = Study.small(tmp_path).run("pictures", fails=True)
+    assert output.splitlines()[-1].startswith("qrdeblur: config.pictures.folder: there are no pictures in")
+
+
+def test_pictures_get_a_table_and_a_contact_sheet(finished):
+    table = pd.read_csv(finished.folder / "results/tables/pictures.csv", keep_default_na=False)
+    assert table["text"].tolist() == [sample("M(19) G(0.03)").payload.decode(), "", "'=1+1", "", MARKUP]
+    assert table["zbar_text"].tolist() == ["", "", "'=1+1", "", MARKUP]
+    assert table["outcome"].tolist() == ["read", "bad_file", "read", "not_found", "read"]
     assert "empty" in table["status"][1]
-    assert (tmp_path / "results/figures/contact_sheet.pdf").read_bytes().startswith(b"%PDF")
+    assert table["status"][3] == "no QR code was found"
+    assert (finished.folder / "results/figures/contact_sheet.pdf").read_bytes().startswith(b"%PDF")

@@ -1,6 +1,6 @@
 rule aggregate:
     input:
-        outcomes("panel", "table"),
+        inputs_of(table_jobs.readability),
     output:
         reported(
             "results/tables/readability.csv", "readability", "6 Data and provenance", "Readability by cell"
@@ -11,14 +11,14 @@ rule aggregate:
     conda:
         ENVIRONMENT
     params:
-        job=call("analysis.counts"),
+        call=call_of(table_jobs.readability),
     script:
-        "../scripts/aggregate.py"
+        "../scripts/run_job.py"
 
 
 use rule aggregate as aggregate_full with:
     input:
-        jobs.outcome_files(plan.full_batches(), full_variants()),
+        inputs_of(table_jobs.readability_full),
     output:
         reported(
             "results/tables/readability_full.csv",
@@ -28,11 +28,13 @@ use rule aggregate as aggregate_full with:
         ),
     log:
         "results/logs/aggregate_full.log",
+    params:
+        call=call_of(table_jobs.readability_full),
 
 
 rule tabulate:
     input:
-        outcomes("table", "heldout", "printed"),
+        inputs_of(table_jobs.table1),
     output:
         reported("results/tables/table1.csv", "table1", "2 Table I", "Table I as CSV"),
         "results/tables/table1.md",
@@ -47,14 +49,14 @@ rule tabulate:
     conda:
         ENVIRONMENT
     params:
-        job=call("analysis.table1", **jobs.table()),
+        call=call_of(table_jobs.table1),
     script:
-        "../scripts/tabulate.py"
+        "../scripts/run_job.py"
 
 
 rule tabulate_frontier:
     input:
-        outcomes("frontier"),
+        inputs_of(table_jobs.frontier),
     output:
         reported("results/tables/frontier.csv", "frontier", "4 Beyond the paper", "Frontier: counts"),
         "results/tables/frontier_limits.csv",
@@ -64,14 +66,14 @@ rule tabulate_frontier:
     conda:
         ENVIRONMENT
     params:
-        job=call("analysis.frontier", pitch=jobs.pitch),
+        call=call_of(table_jobs.frontier),
     script:
-        "../scripts/tabulate_frontier.py"
+        "../scripts/run_job.py"
 
 
 rule tabulate_sensitivity:
     input:
-        jobs.outcome_files(sensitivity_batches(), PAPER_VARIANTS),
+        inputs_of(table_jobs.sensitivity),
     output:
         reported("results/tables/sensitivity.csv", "sensitivity", "2 Table I", "Sensitivity as CSV"),
     log:
@@ -80,14 +82,14 @@ rule tabulate_sensitivity:
     conda:
         ENVIRONMENT
     params:
-        job=call("analysis.table1", readings={batch: jobs.table(batch) for batch in sensitivity_batches()}),
+        call=call_of(table_jobs.sensitivity),
     script:
-        "../scripts/tabulate_sensitivity.py"
+        "../scripts/run_job.py"
 
 
 rule judge_claims:
     input:
-        outcomes("panel", "table", "examples", "noiseless", "survey"),
+        inputs_of(table_jobs.claims),
     output:
         reported("results/tables/claims.csv", "claims", "1 Verdicts", "Every check of every claim"),
         "results/tables/claims.md",
@@ -97,12 +99,15 @@ rule judge_claims:
     conda:
         ENVIRONMENT
     params:
-        job=call("claims.verdicts"),
+        call=call_of(table_jobs.claims),
     script:
-        "../scripts/judge_claims.py"
+        "../scripts/run_job.py"
 
 
 rule record_provenance:
+    """What made the default tables."""
+    input:
+        inputs_of(table_jobs.provenance),
     output:
         reported("results/provenance.json", "provenance", "6 Data and provenance", "Provenance"),
     log:
@@ -111,28 +116,40 @@ rule record_provenance:
     conda:
         ENVIRONMENT
     params:
-        job=call("store", record=provenance.describe(settings, plan.codes)),
+        call=call_of(table_jobs.provenance),
     script:
-        "../scripts/record_provenance.py"
+        "../scripts/run_job.py"
+
+
+use rule record_provenance as record_target_provenance with:
+    output:
+        reported(
+            "results/provenance_{target}.json",
+            "provenance",
+            "6 Data and provenance",
+            "Provenance of {target}",
+        ),
+    log:
+        "results/logs/record_provenance_{target}.log",
+    wildcard_constraints:
+        target="full|sensitivity|pictures",
 
 
 rule summarise:
     """The report's first page."""
     input:
-        "results/tables/claims.csv",
-        "results/tables/table1.csv",
-        "results/provenance.json",
+        inputs_of(table_jobs.summary),
     output:
-        "results/work/summary.html",
+        "results/summary.html",
     log:
         "results/logs/summarise.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
-        job=call("report.summary"),
+        call=call_of(table_jobs.summary),
     script:
-        "../scripts/summarise.py"
+        "../scripts/run_job.py"
 
 
 rule tables:

@@ -1,5 +1,7 @@
 rule generate:
     """A clean code from the catalogue."""
+    input:
+        inputs_of(image_jobs.generate),
     output:
         "results/codes/code{code}.png",
     log:
@@ -8,6 +10,6 @@ rule generate:
     conda:
         ENVIRONMENT
     params:
-        job=lambda wildcards: jobs.generate(int(wildcards.code)),
+        call=call_of(image_jobs.generate),
     script:
-        "../scripts/generate.py"
+        "../scripts/run_job.py"

@@ -1,48 +1,46 @@
-import os
-from functools import cache
 from pathlib import Path
 
-from qrdeblur.study.report import provenance
-from qrdeblur.study.inputs.catalogue import PAPER_VARIANTS
-from qrdeblur.study.inputs.config import checked, or_exit
-from qrdeblur.study.planning.digest import code_digest
-from qrdeblur.study.planning.jobs import Jobs
+from qrdeblur.study.inputs.parsing import parse_config
+from qrdeblur.study.planning.digest import fingerprint
+from qrdeblur.study.planning.figure_jobs import FigureJobs, figure_files
+from qrdeblur.study.planning.image_jobs import ImageJobs
 from qrdeblur.study.planning.plan import Plan
+from qrdeblur.study.planning.reruns import Reruns
+from qrdeblur.study.planning.software import usable_processors, zbar_version
+from qrdeblur.study.planning.table_jobs import TableJobs
+from qrdeblur.study.workflow import or_exit
 
-ENVIRONMENT = "../../envs/conda.yaml"
+RULES = Path(str(workflow.current_basedir))
+# A study may have an environment of its own, with the libraries that its methods need.
+OWN_ENVIRONMENT = Path("envs/conda.yaml").resolve()
+ENVIRONMENT = str(OWN_ENVIRONMENT if OWN_ENVIRONMENT.exists() else RULES.parents[1] / "envs/conda.yaml")
 
-
-settings = or_exit(checked, config, Path(workflow.basedir, "workflow/schemas/config.schema.yaml"))
-plan = or_exit(Plan, settings)
-or_exit(provenance.zbar_version)
-jobs = Jobs(plan)
-panels = dict(zip(plan.panels, settings["panels"]))
-levels = {str(number): code.level for number, code in plan.codes.items()}
+plan = or_exit(Plan, or_exit(parse_config, config, workflow.config_settings.config))
+if workflow.deployment_settings.deployment_method:
+    # The jobs get ZBar from their environment, so this machine needs none.
+    image_jobs = ImageJobs(plan, zbar="", software=fingerprint(Path(ENVIRONMENT).read_bytes()))
+else:
+    image_jobs = ImageJobs(plan, zbar=or_exit(zbar_version))
+table_jobs = TableJobs(image_jobs)
+figure_jobs = FigureJobs(table_jobs)
+reruns = Reruns(workflow, RULES.parent / "scripts/run_job.py")
 
 
 wildcard_constraints:
     batch=r"[\w-]+",
     variant=r"\w+",
-    panel="|".join(panels),
+    panel="|".join(plan.panels),
     code=r"\d+",
 
 
-def outcomes(*experiments):
-    return jobs.outcome_files([batch for name in experiments for batch in plan.experiment(name)])
+def inputs_of(job, **options):
+    """A rule's input. `job` is a method that makes a Job from the rule's wildcards."""
+    return lambda wildcards: reruns.inputs(or_exit(job, **wildcards), **options)
 
 
-def call(module, **arguments):
-    """A job's arguments, stamped with the code of the study's `module` and of all that it imports."""
-    return {**arguments, "stamp": code_digest(f"qrdeblur.study.{module}")}
-
-
-def drawing(function, **arguments):
-    """The arguments of scripts/draw.py, for a `function` such as "phase:phase_diagram"."""
-    return call(f"plots.{function.split(':')[0]}", function=f"qrdeblur.study.plots.{function}", **arguments)
-
-
-def figure_files(name):
-    return [f"results/figures/{name}.{suffix}" for suffix in ("png", "pdf")]
+def call_of(job):
+    """A rule's parameter `call`, which tells scripts/run_job.py what to do."""
+    return lambda wildcards: job(**wildcards).call()
 
 
 def figure(name, caption, category, label):
@@ -55,49 +53,6 @@ def reported(file, caption, category, label):
     return report(file, caption=f"../report/{caption}.rst", category=category, labels={"Shows": label})
 
 
-def phase_variants():
-    """The paper's pair first, then GRID. FPSF_BLOCK is there for a claim, and gets no diagram."""
-    chosen = [name for name in plan.with_own_methods(settings["variants"]) if name != "FPSF_BLOCK"]
-    first = [name for name in ("U", "FPSF", "GRID") if name in chosen]
-    return jobs.labels(tuple(dict.fromkeys(first + chosen)))
-
-
-def full_variants():
-    return plan.with_own_methods(settings["full"]["variants"])
-
-
-def example_files(name, variants):
-    batch = f"examples-{name}"
-    return [jobs.image_file(batch, variant) for variant in variants] + jobs.outcome_files([batch], variants)
-
-
-def example_arguments(name, titles):
-    return drawing("gallery:examples", batch=plan.batches[f"examples-{name}"].contents, names=titles)
-
-
-def table_cells(blur):
-    return [list(cell) for cell in plan.batches["table"].cells if cell.blur == blur]
-
-
-def uniform_panels():
-    return [panel for panel in panels.values() if panel["noise"] == "uniform"]
-
-
-def sensitivity_batches():
-    return ["table", *plan.experiment("sensitivity")]
-
-
-def cores_for_one_processor():
+def cores_for_one_processor(wildcards):
     """A picture's budget is wall-clock time, so `--cores 8` on two processors must not run eight at once."""
-    return max(1, workflow.cores // (os.cpu_count() or 1))
-
-
-@cache
-def picture_shares():
-    from qrdeblur.study.inputs.picture_folder import share_out
-
-    return or_exit(share_out, Path(settings["pictures"]["folder"]))
-
-
-def picture_records(wildcards):
-    return expand("results/work/pictures/{share}.json", share=sorted(picture_shares()))
+    return -(-workflow.cores // usable_processors())

@@ -1,7 +1,7 @@
 rule degrade:
     """Blur a batch's codes and add noise."""
     input:
-        lambda wildcards: jobs.code_files(wildcards.batch),
+        inputs_of(image_jobs.degrade),
     output:
         "results/work/{batch}/degraded.npz",
     log:
@@ -9,9 +9,9 @@ rule degrade:
     conda:
         ENVIRONMENT
     params:
-        job=lambda wildcards: jobs.degrade(wildcards.batch),
+        call=call_of(image_jobs.degrade),
     script:
-        "../scripts/degrade.py"
+        "../scripts/run_job.py"
 
 
 # The full study's images would take 8 GB, so they are deleted once used. The later a rule comes, the higher

@@ -1,23 +1,23 @@
 rule read_pictures:
     """One share of the user's pictures."""
+    input:
+        inputs_of(table_jobs.read_pictures),
     output:
-        "results/work/pictures/{share}.json",
+        "results/outcomes/pictures/{share}.json",
     log:
         "results/logs/read_pictures/{share}.log",
     conda:
         ENVIRONMENT
-    threads: lambda wildcards: cores_for_one_processor()
+    threads: cores_for_one_processor
     params:
-        job=lambda wildcards: call(
-            "stages.pictures", files=picture_shares()[wildcards.share], **settings["pictures"]
-        ),
+        call=call_of(table_jobs.read_pictures),
     script:
-        "../scripts/read_pictures.py"
+        "../scripts/run_job.py"
 
 
 rule tabulate_pictures:
     input:
-        picture_records,
+        inputs_of(table_jobs.pictures),
     output:
         "results/tables/pictures.csv",
     log:
@@ -26,17 +26,17 @@ rule tabulate_pictures:
     conda:
         ENVIRONMENT
     params:
-        job=call("stages.pictures"),
+        call=call_of(table_jobs.pictures),
     script:
-        "../scripts/tabulate_pictures.py"
+        "../scripts/run_job.py"
 
 
 use rule draw_clean_codes as draw_contact_sheet with:
     input:
-        picture_records,
+        inputs_of(figure_jobs.contact_sheet),
     output:
         figure("contact_sheet", "contact_sheet", "7 Your pictures", "Contact sheet"),
     log:
         "results/logs/draw/contact_sheet.log",
     params:
-        job=drawing("contact_sheet:contact_sheet"),
+        call=call_of(figure_jobs.contact_sheet),

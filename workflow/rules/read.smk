@@ -1,16 +1,15 @@
 rule read:
-    """Hand a variant's images to its reader."""
+    """Hand a variant's images to its decoder."""
     input:
-        lambda wildcards: jobs.image_file(wildcards.batch, wildcards.variant),
-        lambda wildcards: jobs.code_files(wildcards.batch),
+        inputs_of(image_jobs.read, outlives_inputs=True),
     output:
-        "results/work/{batch}/outcomes/{variant}.json",
+        "results/outcomes/{batch}/{variant}.json",
     log:
         "results/logs/read/{batch}/{variant}.log",
     priority: 3
     conda:
         ENVIRONMENT
     params:
-        job=lambda wildcards: jobs.read(wildcards.batch, wildcards.variant),
+        call=call_of(image_jobs.read),
     script:
-        "../scripts/read.py"
+        "../scripts/run_job.py"

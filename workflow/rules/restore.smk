@@ -1,7 +1,7 @@
 rule denoise:
     """Step (i), shared by D, UPSF and FPSF."""
     input:
-        "results/work/{batch}/degraded.npz",
+        inputs_of(image_jobs.denoise),
     output:
         "results/work/{batch}/denoised.npz",
     log:
@@ -10,9 +10,9 @@ rule denoise:
     conda:
         ENVIRONMENT
     params:
-        job=lambda wildcards: jobs.denoise(wildcards.batch),
+        call=call_of(image_jobs.denoise),
     script:
-        "../scripts/denoise.py"
+        "../scripts/run_job.py"
 
 
 use rule denoise as denoise_transient with:
@@ -28,7 +28,7 @@ ruleorder: denoise_transient > denoise
 rule restore:
     """One variant on one batch."""
     input:
-        lambda wildcards: jobs.source_file(wildcards.batch, wildcards.variant),
+        inputs_of(image_jobs.restore),
     output:
         "results/work/{batch}/restored/{variant}.npz",
     log:
@@ -38,15 +38,15 @@ rule restore:
     conda:
         ENVIRONMENT
     params:
-        job=lambda wildcards: jobs.restore(wildcards.batch, wildcards.variant),
+        call=call_of(image_jobs.restore),
     script:
-        "../scripts/restore.py"
+        "../scripts/run_job.py"
 
 
 rule trace_flow:
     """The flow's error on C1, for the first gallery's images."""
     input:
-        "results/work/examples-gaussian_blur/degraded.npz",
+        inputs_of(image_jobs.trace_flow),
     output:
         "results/work/flow_errors.json",
     log:
@@ -55,18 +55,15 @@ rule trace_flow:
     conda:
         ENVIRONMENT
     params:
-        job=call(
-            "stages.denoise", pitch=jobs.pitch, settings=settings["flow"], stride=settings["realisations"]
-        ),
+        call=call_of(image_jobs.trace_flow),
     script:
-        "../scripts/trace_flow.py"
+        "../scripts/run_job.py"
 
 
 rule estimate_kernels:
     """FPSF's and GRID's estimates of the frontier's kernels."""
     input:
-        "results/work/kernels/degraded.npz",
-        "results/work/kernels/denoised.npz",
+        inputs_of(image_jobs.estimate_kernels),
     output:
         "results/work/kernels/estimates.npz",
     log:
@@ -75,12 +72,6 @@ rule estimate_kernels:
     conda:
         ENVIRONMENT
     params:
-        job=call(
-            "stages.kernel_estimates",
-            batch=plan.batches["kernels"].contents,
-            camera=jobs.camera("kernels"),
-            pitch=jobs.pitch,
-            settings=settings["deblur"],
-        ),
+        call=call_of(image_jobs.estimate_kernels),
     script:
-        "../scripts/estimate_kernels.py"
+        "../scripts/run_job.py"

@@ -104,6 +104,9 @@ def parser() -> argparse.ArgumentParser:
         "init", help="lay out the Snakemake study in a folder", description="Lay out the Snakemake study."
     )
     init.add_argument("folder", type=Path, metavar="DIR")
+    init.add_argument(
+        "--upgrade", action="store_true", help="move aside the rules that release 0.1.0 put there"
+    )
     return main
 
 

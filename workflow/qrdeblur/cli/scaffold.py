@@ -1,46 +1,87 @@
-"""`qrdeblur init`: lay out the study in a folder of the user's."""
+"""Lay out a study in a folder of the user's. The folder gets the files that users edit, and no rules."""
 
-import shutil
+from contextlib import suppress
 from pathlib import Path
 
 from qrdeblur.errors import QRDeblurError
+from qrdeblur.study.old_folders import COPIED_FILES, is_old
+from qrdeblur.study.workflow import TEMPLATE
 
-# pyproject.toml puts the same files into the wheel.
-PARTS = (
-    "Snakefile",
+MANUAL = TEMPLATE / "README.md"
+OLD_RULES = "rules-0.1.0"
+USERS_FILES = (
     "config.yaml",
-    "envs",
     "data/codes.csv",
     "data/paper_table1.csv",
     "data/pictures/README.md",
     "results/README.md",
-    "workflow/rules",
-    "workflow/scripts",
-    "workflow/schemas",
-    "workflow/profiles",
-    "workflow/report",
+    "workflow/profiles/slurm/config.yaml",
 )
+SNAKEFILE = """\
+# The study's rules come from the installed qrdeblur. Rules of your own can follow them.
+from qrdeblur.study.workflow import include_rules
+
+include_rules(workflow)
+"""
+README = f"""\
+# A qrdeblur study
+
+Run `snakemake --cores 8` in this folder. It writes the figures and tables to `results/`.
+
+The settings are in `config.yaml`, and the QR codes are listed in `data/codes.csv`. The rules come from the
+installed qrdeblur, so upgrading the package upgrades them.
+
+The manual is installed with the package, and starts at `{MANUAL}`.
+Pages such as `docs/config.md` lie beside that file. If the package has moved, this command prints its place:
+
+    python -c "from qrdeblur.cli.scaffold import MANUAL; print(MANUAL)"
+"""
 
 
 def lay_out(folder: Path) -> None:
-    """Copy the workflow into `folder`. Nothing is written if that would change a file already there."""
-    package = Path(__file__).resolve().parents[1]
-    source = package / "template" if (package / "template").is_dir() else package.parents[1]
-    files = [
-        path.relative_to(source)
-        for part in PARTS
-        for path in [source / part, *(source / part).rglob("*")]
-        if path.is_file() and "__pycache__" not in path.parts
-    ]
+    """Nothing is written if that would change a file already there."""
+    files = {"Snakefile": SNAKEFILE.encode()} | {name: (TEMPLATE / name).read_bytes() for name in USERS_FILES}
     try:
-        for file in files:
-            if (folder / file).exists() and (folder / file).read_bytes() != (source / file).read_bytes():
+        if is_old(folder / "Snakefile"):
+            raise QRDeblurError(
+                f"{folder} already holds a study of qrdeblur 0.1.0; run it as it is, or add --upgrade"
+            )
+        for name, contents in files.items():
+            if (folder / name).exists() and (folder / name).read_bytes() != contents:
                 raise QRDeblurError(
-                    f"{folder / file} is already there, with other contents; choose another folder"
+                    f"{folder / name} is already there, with other contents; choose another folder"
                 )
-        for file in files:
-            if not (folder / file).exists():
-                (folder / file).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copyfile(source / file, folder / file)
+        _add(folder, files)
     except OSError as error:
         raise QRDeblurError(f"cannot lay out the study in {folder}: {error.strerror}") from None
+
+
+def upgrade(folder: Path) -> Path | None:
+    """Move release 0.1.0's Snakefile and rules aside. Return their new place, or None if there were none."""
+    kept = folder / OLD_RULES
+    try:
+        if not (folder / "Snakefile").is_file():
+            raise QRDeblurError(f"there is no study in {folder} to upgrade; leave out --upgrade to make one")
+        if not is_old(folder / "Snakefile"):
+            return None
+        # The Snakefile goes last, so that an interrupted upgrade can be run again.
+        names = [name for name in (*COPIED_FILES, "Snakefile") if (folder / name).exists()]
+        if taken := [name for name in names if (kept / name).exists()]:
+            raise QRDeblurError(f"{kept / taken[0]} is in the way; rename {kept}, and try again")
+        for name in names:
+            (kept / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).rename(kept / name)
+        _add(folder, {"Snakefile": SNAKEFILE.encode()})
+    except OSError as error:
+        raise QRDeblurError(f"cannot upgrade the study in {folder}: {error.strerror}") from None
+    for emptied in {(folder / name).parent for name in COPIED_FILES}:
+        with suppress(OSError):  # It holds files of the user's.
+            emptied.rmdir()
+    return kept
+
+
+def _add(folder: Path, files: dict[str, bytes]) -> None:
+    for name, contents in (files | {"README.md": README.encode(errors="replace")}).items():
+        if not (folder / name).exists():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(contents)

@@ -31,7 +31,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
 
 @contextmanager
-def reading(path: Path) -> Iterator[None]:
+def loading(path: Path) -> Iterator[None]:
     """Report whatever a damaged file raises as that, so that it is never taken for an unreadable code."""
     try:
         yield
@@ -51,8 +51,8 @@ def write_record(path: Path, record: dict[str, Any], indent: int | None = None) 
     write_text(path, json.dumps({"format_version": FORMAT_VERSION, **record}, indent=indent) + "\n")
 
 
-def read_record(path: Path) -> dict[str, Any]:
-    with reading(path):
+def load_record(path: Path) -> dict[str, Any]:
+    with loading(path):
         record = json.loads(path.read_bytes())
         check_version(path, record.pop("format_version"))
     return record
@@ -68,8 +68,8 @@ def write_arrays(path: Path, arrays: Iterable[tuple[str, NDArray]], *, compress:
                 np.save(entry, array, allow_pickle=False)
 
 
-def read_arrays(path: Path) -> Iterator[tuple[str, NDArray]]:
-    with reading(path), zipfile.ZipFile(path) as archive:
+def load_arrays(path: Path) -> Iterator[tuple[str, NDArray]]:
+    with loading(path), zipfile.ZipFile(path) as archive:
         check_version(path, json.loads(archive.comment)["format_version"])
         for name in archive.namelist():
             with archive.open(name) as entry:
@@ -86,8 +86,8 @@ def write_images(
     write_arrays(path, rounded, compress=compress)
 
 
-def read_images(path: Path) -> Iterator[tuple[str, NDArray[np.floating]]]:
-    for name, array in read_arrays(path):
+def load_images(path: Path) -> Iterator[tuple[str, NDArray[np.floating]]]:
+    for name, array in load_arrays(path):
         yield name, array / np.float32(np.iinfo(array.dtype).max)
 
 

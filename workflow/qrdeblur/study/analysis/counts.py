@@ -1,13 +1,13 @@
-"""From the readers' outcomes to tables of counts."""
+"""From the decoders' outcomes to tables of counts."""
 
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 
 from qrdeblur.study import store
-from qrdeblur.study.inputs.cells import Cell, trials
+from qrdeblur.study.analysis.table_files import write_table
+from qrdeblur.study.inputs.cells import Cell, Trials
 
 CELL = list(Cell._fields)
 KEY = [*CELL, "variant", "lambda1"]
@@ -32,45 +32,21 @@ def readability(paths: Iterable[Path]) -> pd.DataFrame:
     )
 
 
-def write_readability(paths: list[Path], output: Path) -> None:
-    write_table(output, readability(paths))
-
-
-def write_table(path: Path, table: pd.DataFrame, *, byte_order_mark: bool = False) -> None:
-    text = table.assign(format_version=store.FORMAT_VERSION).to_csv(
-        index=False, float_format="%.10g", lineterminator="\n"
-    )
-    store.write_text(path, "\ufeff" * byte_order_mark + text)
-
-
-def read_table(path: Path) -> pd.DataFrame:
-    with store.reading(path):
-        table = pd.read_csv(path, keep_default_na=False, na_values=[""])
-        store.check_version(path, table.pop("format_version").astype(int).max())
-    return table
-
-
-def as_text(value: str) -> str:
-    """Put an apostrophe before text that a spreadsheet would take for a formula, or a number such as 007."""
-    return f"'{value}" if re.match(r"\s*([=+\-@']|0\d+$|\d{12,}$)", value) else value
-
-
-def markdown(table: pd.DataFrame) -> str:
-    rows = [list(table.columns), ["---"] * table.shape[1], *table.to_numpy().tolist()]
-    return "".join(f"| {' | '.join(map(str, row))} |\n" for row in rows)
+def write_readability(inputs: list[Path], outputs: list[Path]) -> None:
+    write_table(outputs[0], readability(inputs))
 
 
 def _trials_of(path: Path) -> pd.DataFrame:
-    record = store.read_record(path)
-    with store.reading(path):
+    record = store.load_record(path)
+    with store.loading(path):
         rows = [
             (*cell, realisation, value)
-            for cell, realisation in trials(record["batch"])
+            for cell, realisation in Trials.from_record(record["batch"])
             for value in record["lambdas"]
         ]
         frame = pd.DataFrame(rows, columns=[*CELL, "realisation", "lambda1"]).astype({"lambda1": float})
         return frame.assign(
-            batch=path.parents[1].name,
+            batch=path.parents[path.parent.name == "outcomes"].name,  # Release 0.1.0 wrote BATCH/outcomes/.
             variant=record["variant"],
             read=[outcome == "read" for outcome in record["outcomes"]],
             wrong=[outcome == "wrong" for outcome in record["outcomes"]],

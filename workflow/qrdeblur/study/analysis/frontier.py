@@ -7,7 +7,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.optimize import isotonic_regression
 
-from qrdeblur.study.analysis.counts import count, load_trials, write_table
+from qrdeblur.study.analysis.counts import count, load_trials
+from qrdeblur.study.analysis.table_files import write_table
 
 
 def half_point(extents: NDArray, rates: NDArray) -> tuple[float, str]:
@@ -21,8 +22,9 @@ def half_point(extents: NDArray, rates: NDArray) -> tuple[float, str]:
     return float(np.interp(0.5, fitted[[after, after - 1]], extents[[after, after - 1]])), "at"
 
 
-def write_frontier(paths: list[Path], curves_csv: Path, limits_csv: Path, pitch: int) -> None:
-    trials = load_trials(paths).sort_values("blur_size", kind="stable")
+def write_frontier(inputs: list[Path], outputs: list[Path], pitch: int) -> None:
+    curves_csv, limits_csv = outputs
+    trials = load_trials(inputs).sort_values("blur_size", kind="stable")
     curves = count(trials.assign(extent=trials["blur_size"] / pitch), ["blur", "variant", "extent"])
     limits = []
     for (blur, variant), curve in curves.groupby(["blur", "variant"], sort=False):

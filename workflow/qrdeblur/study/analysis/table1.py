@@ -6,7 +6,9 @@ from typing import Any
 import pandas as pd
 
 from qrdeblur.study import store
-from qrdeblur.study.analysis.counts import CELL, as_text, load_trials, markdown, write_table
+from qrdeblur.study.analysis.counts import CELL, load_trials
+from qrdeblur.study.analysis.table_files import markdown, no_formula, write_table
+from qrdeblur.study.inputs.catalogue import TableLayout
 from qrdeblur.study.inputs.cells import Cell
 
 COMPARED = ["D", "UPSF", "FPSF"]
@@ -19,17 +21,11 @@ NOTE = (
 )
 
 
-def build(
-    trials: pd.DataFrame,
-    rows: list[dict[str, Any]],
-    lambda1: float,
-    sweep: list[float],
-    held_out: pd.DataFrame | None = None,
-) -> pd.DataFrame:
-    """A row for each of the paper's `rows`. `held_out` holds other trials of the same cells, to choose λ1 on."""
-    records = []
-    for row in rows:
-        cell = Cell(*row["cell"])
+def build(trials: pd.DataFrame, layout: TableLayout, held_out: pd.DataFrame | None = None) -> pd.DataFrame:
+    """A row for each of the paper's. `held_out` holds other trials of the same cells, to choose λ1 on."""
+    records, sweep = [], list(layout.sweep)
+    for row in layout.rows:
+        cell = row.cell(layout.noise)
         here = _of_cell(trials, cell)
         counts = here[here["variant"] != "FPSF"].groupby("variant", sort=False)["read"].sum().to_dict()
         by_lambda = _by_lambda(here)
@@ -37,11 +33,11 @@ def build(
         record: dict[Any, Any] = {"code": cell.code, "blur": cell.blur_label, "noise": cell.noise_label}
         record |= {name: counts.pop(name) for name in ("U", "D", "UPSF")}
         record |= {"FPSF": swept.max(), "best_lambda1": swept.idxmax(), **counts}
-        record |= {f"paper_{name}": value for name, value in row["counts"].items()}
-        record |= {"FPSF_fixed": by_lambda.loc[lambda1]}
+        record |= {f"paper_{name}": value for name, value in row.counts.items()}
+        record |= {"FPSF_fixed": by_lambda.loc[layout.lambda1]}
         if held_out is not None:
             record |= {"FPSF_held_out": swept.iloc[_by_lambda(_of_cell(held_out, cell)).loc[sweep].argmax()]}
-        record |= {"all_best_lambda1": _ties(swept), "paper_best_lambda1": as_text(row["lambda1"])}
+        record |= {"all_best_lambda1": _ties(swept), "paper_best_lambda1": no_formula(row.lambda1)}
         records.append(record | {"trials": here["realisation"].nunique(), "wrong": here["wrong"].sum()})
     return pd.DataFrame(records)
 
@@ -66,7 +62,7 @@ def additions(table: pd.DataFrame) -> list[str]:
 
 
 def for_print(table: pd.DataFrame) -> pd.DataFrame:
-    """Text for a reader: our counts with the paper's in brackets, and a row of totals."""
+    """The table as it is printed: our counts with the paper's in brackets, and a row of totals."""
     totals = table.select_dtypes("integer").sum().to_frame().T
     both = pd.concat([table, totals.assign(code="All", blur="", noise="", all_best_lambda1="")]).astype(
         object
@@ -80,15 +76,13 @@ def for_print(table: pd.DataFrame) -> pd.DataFrame:
     return shown.astype(str)
 
 
-def write_table1(
-    paths: list[Path], outputs: list[Path], rows: list[dict[str, Any]], lambda1: float, sweep: list[float]
-) -> None:
+def write_table1(inputs: list[Path], outputs: list[Path], layout: TableLayout) -> None:
     """Write the table as CSV, Markdown and LaTeX; then its rows at the noise printed, and the differences."""
     as_csv, as_markdown, as_latex, printed_csv, agreement_csv = outputs
-    trials = load_trials(paths)
+    trials = load_trials(inputs)
     held = trials["batch"] == "heldout"
-    table = build(trials[~held], rows, lambda1, sweep, trials[held])
-    printed = build(trials[~held], [row | {"cell": row["printed"]} for row in rows], lambda1, sweep)
+    table = build(trials[~held], layout, trials[held])
+    printed = build(trials[~held], layout._replace(noise="printed"))
     beside = printed[printed["noise"] != table["noise"]]
     write_table(as_csv, table)
     write_table(printed_csv, beside)
@@ -97,7 +91,10 @@ def write_table1(
     )
 
     note = NOTE.format(
-        trials=table["trials"].max(), values=len(sweep), fixed=lambda1, wrong=table["wrong"].sum()
+        trials=table["trials"].max(),
+        values=len(layout.sweep),
+        fixed=layout.lambda1,
+        wrong=table["wrong"].sum(),
     )
     distance = mean_absolute_difference(table)
     note += f" Mean absolute difference from the paper over D, UPSF and FPSF: {distance:.2f} of ten."
@@ -109,25 +106,25 @@ def write_table1(
     store.write_text(as_latex, _latex(for_print(table), note))
 
 
-def write_sensitivity(paths: list[Path], output: Path, readings: dict[str, dict[str, Any]]) -> None:
-    """Table I's totals under each reading, keyed by its batch."""
-    trials = load_trials(paths)
+def write_sensitivity(inputs: list[Path], outputs: list[Path], layouts: dict[str, TableLayout]) -> None:
+    """Table I's totals under each interpretation, keyed by its batch."""
+    trials = load_trials(inputs)
     records = []
-    for batch, arguments in readings.items():
-        table = build(trials[trials["batch"] == batch], **arguments)
+    for batch, layout in layouts.items():
+        table = build(trials[trials["batch"] == batch], layout)
         totals = table[
             ["trials", "U", *COMPARED, "FPSF_fixed", *(f"paper_{name}" for name in COMPARED), "wrong"]
         ].sum()
         name = "default" if batch == "table" else batch.removeprefix("sensitivity-")
         records.append(
             {
-                "reading": name,
+                "reading": name,  # The released name of the column of interpretations.
                 **totals.to_dict(),
                 "paper_trials": 10 * len(table),
                 "mean_absolute_difference": round(mean_absolute_difference(table), 3),
             }
         )
-    write_table(output, pd.DataFrame(records))
+    write_table(outputs[0], pd.DataFrame(records))
 
 
 def _of_cell(trials: pd.DataFrame, cell: Cell) -> pd.DataFrame:

@@ -6,7 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from qrdeblur.study import store
-from qrdeblur.study.analysis.counts import load_trials, markdown, write_table
+from qrdeblur.study.analysis.counts import load_trials
+from qrdeblur.study.analysis.table_files import markdown, write_table
 from qrdeblur.study.claims.evidence import Evidence
 from qrdeblur.study.claims.statements import CLAIMS, Check
 
@@ -29,7 +30,7 @@ def verdict(outcomes: Sequence[bool | None]) -> str:
     return "reproduced" if all(outcomes) else "partly" if any(outcomes) else "not reproduced"
 
 
-def judge_claims(evidence: Evidence) -> pd.DataFrame:
+def verdicts(evidence: Evidence) -> pd.DataFrame:
     """A row for each check, with its claim's verdict."""
     rows = []
     for claim in CLAIMS:
@@ -61,8 +62,9 @@ def describe(check: pd.Series) -> str:
     return f"{mark} {check['measurement']}: {100 * check['value']:.1f}{interval}, n = {check['trials']}; needs {needed}"
 
 
-def write_verdicts(paths: list[Path], as_csv: Path, as_markdown: Path) -> None:
-    table = judge_claims(Evidence(load_trials(paths)))
+def write_verdicts(inputs: list[Path], outputs: list[Path]) -> None:
+    as_csv, as_markdown = outputs
+    table = verdicts(Evidence(load_trials(inputs)))
     write_table(as_csv, table)
     table["text"] = table.apply(describe, axis=1)
     shown = table.groupby(["claim", "section", "verdict"], sort=False)["text"].agg("<br>".join).reset_index()

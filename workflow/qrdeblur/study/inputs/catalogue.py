@@ -6,7 +6,7 @@ from typing import NamedTuple
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.study.inputs.cells import Cell, parse_cell
 from qrdeblur.study.inputs.codes import LEVELS, Code, smallest_version
-from qrdeblur.study.inputs.spreadsheet import located, read_sheet, whole_number
+from qrdeblur.study.inputs.spreadsheet import load_sheet, located, whole_number
 
 PAPER_VARIANTS = ("U", "D", "UPSF", "FPSF")
 
@@ -19,10 +19,23 @@ class PaperRow(NamedTuple):
     counts: dict[str, int]
     lambda1: str
 
+    def cell(self, noise: str) -> Cell:
+        """The row's cell, where `noise` is the config's `table.noise`."""
+        return self.printed if noise == "printed" else self.corrected
 
-def read_catalogue(path: Path) -> dict[int, Code]:
+
+class TableLayout(NamedTuple):
+    """What our Table I needs beside the outcomes: its rows and their noise, the fixed λ1, and the values swept."""
+
+    rows: tuple[PaperRow, ...]
+    noise: str
+    lambda1: float
+    sweep: tuple[float, ...]
+
+
+def load_catalogue(path: Path) -> dict[int, Code]:
     codes = {}
-    for place, row in read_sheet(path, ["code", "version", "level", "payload"]):
+    for place, row in load_sheet(path, ["code", "version", "level", "payload"]):
         with located(place):
             number = whole_number(row, "code", 1, 9999)
             if number in codes:
@@ -33,9 +46,9 @@ def read_catalogue(path: Path) -> dict[int, Code]:
     return dict(sorted(codes.items()))
 
 
-def read_paper_table(path: Path) -> list[PaperRow]:
+def load_paper_table(path: Path) -> list[PaperRow]:
     rows: list[PaperRow] = []
-    for place, row in read_sheet(
+    for place, row in load_sheet(
         path, ["code", "blur", "noise", "printed_noise", *PAPER_VARIANTS, "lambda1"]
     ):
         with located(place):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from qrdeblur.errors import QRDeblurError
@@ -68,8 +69,23 @@ def parse_cell(text: str) -> Cell:
     )
 
 
-def trials(batch: dict[str, Any]) -> Iterator[tuple[Cell, int]]:
-    """Each cell and realisation of a batch, in the order in which its files hold them."""
-    for fields in batch["cells"]:
-        for realisation in range(*batch["realisations"]):
-            yield Cell(*fields), realisation
+@dataclass(frozen=True)
+class Trials:
+    """Each of some cells at each of some realisations, in the order in which a batch's files hold them."""
+
+    cells: tuple[Cell, ...]
+    realisations: range
+
+    def __iter__(self) -> Iterator[tuple[Cell, int]]:
+        return ((cell, realisation) for cell in self.cells for realisation in self.realisations)
+
+    @property
+    def codes(self) -> list[int]:
+        return sorted({cell.code for cell in self.cells})
+
+    def as_record(self) -> dict[str, Any]:
+        return {"cells": self.cells, "realisations": [self.realisations.start, self.realisations.stop]}
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> "Trials":
+        return cls(tuple(Cell(*fields) for fields in record["cells"]), range(*record["realisations"]))

@@ -1,16 +1,14 @@
-"""Clean codes: made with qrcode, kept as PNG files."""
+"""A code of the catalogue, and its modules."""
 
-import io
-from pathlib import Path
+from itertools import cycle, islice, zip_longest
 from typing import NamedTuple
 
 import numpy as np
-import PIL.Image
 import qrcode
-from qrcode import constants, exceptions
+from qrcode import base, constants, exceptions, util
+from reedsolo import RSCodec
 
-from qrdeblur.study import store
-from qrdeblur.symbol import QUIET_ZONE, Image, Modules, RequiredPatterns, module_width, render
+from qrdeblur.symbol import QUIET_ZONE, Modules
 
 LEVELS = {
     "L": constants.ERROR_CORRECT_L,
@@ -28,6 +26,7 @@ class Code(NamedTuple):
     def modules(self) -> Modules:
         """The symbol with its quiet zone. The payload is encoded as UTF-8."""
         maker = _maker(self)
+        maker.data_cache = _codewords(self)
         maker.make(fit=False)
         return (1 - 2 * np.array(maker.get_matrix())).astype(np.int8)
 
@@ -39,24 +38,32 @@ def smallest_version(code: Code) -> int | None:
         return None
 
 
-def write_code(path: Path, code: Code, pitch: int) -> None:
-    with store.replacing(path) as file:
-        PIL.Image.fromarray(render(code.modules(), pitch) > 0).save(file, "PNG")
-
-
-def read_code(path: Path) -> tuple[Image, RequiredPatterns]:
-    """A clean code, and its required patterns, which follow from its size and its module width."""
-    with store.reading(path):
-        image = np.asarray(PIL.Image.open(io.BytesIO(path.read_bytes())), np.float32)
-    return image, RequiredPatterns.filling(image, module_width(image))
-
-
-def read_codes(paths: list[Path]) -> dict[int, tuple[Image, RequiredPatterns]]:
-    """Clean codes by number, from files named like `code7.png`."""
-    return {int(path.stem.removeprefix("code")): read_code(path) for path in paths}
-
-
 def _maker(code: Code) -> qrcode.QRCode:
     maker: qrcode.QRCode = qrcode.QRCode(code.version, LEVELS[code.level], border=QUIET_ZONE)
     maker.add_data(code.payload.encode(), optimize=0)
     return maker
+
+
+def _codewords(code: Code) -> list[int]:
+    """The data and their error correction, interleaved. qrcode's own fail on a block that is all zeros."""
+    segment, bits = util.QRData(code.payload.encode()), util.BitBuffer()
+    bits.put(segment.mode, 4)
+    bits.put(len(segment), util.length_in_bits(segment.mode, code.version))
+    segment.write(bits)
+    blocks = base.rs_blocks(code.version, LEVELS[code.level])
+    room = 8 * sum(block.data_count for block in blocks) - len(bits)
+    if room < 0:
+        raise exceptions.DataOverflowError(f"the payload is too long for version {code.version}")
+    bits.put(0, min(4, room))  # The terminator.
+
+    stream = iter([*bits.buffer, *islice(cycle((util.PAD0, util.PAD1)), room // 8)])
+    data = [bytes(islice(stream, block.data_count)) for block in blocks]
+    codec = RSCodec(blocks[0].total_count - blocks[0].data_count)
+    checks = [codec.encode(block)[len(block) :] for block in data]
+    return [
+        word
+        for part in (data, checks)
+        for column in zip_longest(*part)
+        for word in column
+        if word is not None
+    ]

@@ -1,8 +1,9 @@
-"""Read a CSV table however a spreadsheet saved it. Every value stays text."""
+"""Load a CSV table however a spreadsheet saved it. Every value stays text."""
 
 import codecs
 import csv
 import io
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -27,7 +28,7 @@ def located(place: str) -> Iterator[None]:
         raise QRDeblurError(f"{place}: {error}") from None
 
 
-def read_sheet(path: Path, columns: Sequence[str]) -> list[tuple[str, dict[str, str]]]:
+def load_sheet(path: Path, columns: Sequence[str]) -> list[tuple[str, dict[str, str]]]:
     """Each row under the header, as its place (for messages) and its `columns`. Others are ignored."""
     lines = io.StringIO(_decode(path).rstrip("\x1a"), newline="").readlines()
     for delimiter in ",;\t|":
@@ -35,20 +36,20 @@ def read_sheet(path: Path, columns: Sequence[str]) -> list[tuple[str, dict[str, 
             header = next(csv.reader([line[:LONGEST_HEADER]], delimiter=delimiter, skipinitialspace=True), [])
             names = ["_".join(name.casefold().split()) for name in header]
             if all(column.casefold() in names for column in columns):
-                # Only a file that pads its header is taken to pad its values; elsewhere a space may be meant.
-                rows = _rows(
-                    path, lines, number + 1, delimiter, padded=line.count(f"{delimiter} ") == len(names) - 1
-                )
+                padded = line.count(f"{delimiter} ") == len(names) - 1
+                rows = _rows(path, lines, number + 1, delimiter, len(names), padded)
                 return _records(path, rows, names, columns, delimiter)
     raise QRDeblurError(f"{path}: no line names the columns {', '.join(columns)}; add them as a header")
 
 
 def whole_number(row: dict[str, str], column: str, least: int, most: int) -> int:
     text = row[column].strip()
-    digits = text.removesuffix(".0").removesuffix(",0")
-    if not (digits.isdecimal() and len(digits) < 10 and least <= int(digits) <= most):
+    # A spreadsheet may write 3 as 3.00, 3,0 or 3E+00. But 3,000 may mean three thousand.
+    written = re.fullmatch(r"\d{1,9}([.,]0{1,2})?|\d([.,]\d+)?[eE]\+?\d\d?", text)
+    number = float(text.replace(",", ".")) if written else None
+    if number is None or not number.is_integer() or not least <= number <= most:
         raise QRDeblurError(f"{column} must be a whole number from {least} to {most}, not {text!r}")
-    return int(digits)
+    return int(number)
 
 
 def _decode(path: Path) -> str:
@@ -72,17 +73,34 @@ def _decode(path: Path) -> str:
 
 
 def _rows(
-    path: Path, lines: list[str], skipped: int, delimiter: str, padded: bool
+    path: Path, lines: list[str], start: int, delimiter: str, width: int, padded: bool
 ) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(lines[skipped:], delimiter=delimiter, skipinitialspace=padded, strict=True)
-    line = skipped + 1
-    try:
-        for fields in reader:
-            if any(field.strip() for field in fields):
-                yield line, fields
-            line = skipped + reader.line_num + 1
-    except csv.Error as error:
-        raise QRDeblurError(f"{path}, line {line}: {error}; check that each quote there is closed") from None
+    """Each row that is not blank, with its line's number."""
+    while start < len(lines):
+        try:
+            fields, length = _row(lines[start:], delimiter, width, padded)
+        except csv.Error as error:
+            raise QRDeblurError(
+                f"{path}, line {start + 1}: {error}; check that each quote there is closed, and that nothing follows it"
+            ) from None
+        if any(field.strip() for field in fields):
+            yield start + 1, fields
+        start += length
+
+
+def _row(lines: list[str], delimiter: str, width: int, padded: bool) -> tuple[list[str], int]:
+    """The first row of `lines`, and how many of them it takes.
+
+    A space after a delimiter may be part of a value. It is padding if the header or the row has one after every
+    delimiter, or if only that makes the values fit the columns.
+    """
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=padded, strict=True)
+    fields = next(reader)
+    spaced = [field.startswith(" ") for field in fields[1:width] if field]
+    overflows = any(field.strip() for field in fields[width:])
+    if not padded and any(spaced) and (all(spaced) or overflows):
+        return _row(lines, delimiter, width, padded=True)
+    return fields, reader.line_num
 
 
 def _records(

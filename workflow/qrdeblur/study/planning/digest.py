@@ -2,73 +2,191 @@
 
 import ast
 import hashlib
-import json
-from collections.abc import Iterator
+import importlib.util
+import os
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache
-from importlib import metadata
+from importlib import machinery, metadata
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-LIBRARY_ROOT = Path(__file__).resolve().parents[3]
+PACKAGE = Path(__file__).resolve().parents[2]
+# Code that uses one of these can import what no import statement names.
+_DYNAMIC = {
+    "sys.path",
+    "__import__",
+    "import_module",
+    "spec_from_file_location",
+    "run_path",
+    "addsitedir",
+    "exec",
+}
+
+
+class Source(NamedTuple):
+    """What a file's syntax tells of the code that it loads."""
+
+    imports: list[tuple[int, str, str]]  # The leading dots, the module, and the name taken from it.
+    dynamic: bool
+    texts: list[str]
 
 
 def fingerprint(*parts: Any) -> str:
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:20]
+    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:20]
+
+
+def function_digest(reference: str) -> str:
+    """The digest of the code behind "module:name" or "file.py:name"."""
+    where = reference.rsplit(":", 1)[0]
+    return method_digest(Path(where)) if where.endswith(".py") else library_digest(where)
 
 
 @cache
-def code_digest(*entries: str) -> str:
-    """A hash of these modules or .py files, all that they import of ours, and other libraries' versions.
-
-    Modules that lie beside one of the files count as ours.
-    """
-    pending = [
-        Path(entry).resolve() if entry.endswith(".py") else _locate(entry, LIBRARY_ROOT) for entry in entries
-    ]
-    sources: dict[Path, str] = {}
-    libraries: dict[str, str] = {}
-    beside = [path.parent for path in pending if path and not path.is_relative_to(LIBRARY_ROOT / "qrdeblur")]
+def library_digest(module: str) -> str:
+    """A hash of one of our modules, of ours that it imports, of their data, and of other libraries' versions."""
+    pending, files, libraries = _ours(module, ""), set(), set()
     while pending:
-        if (path := pending.pop()) is None or path in sources:
+        if (path := pending.pop()) not in files:
+            files.add(path)
+            for _, imported, name in _parse(path.read_bytes()).imports:
+                pending += _ours(imported, name)
+                libraries.add(imported.split(".")[0])
+    beside = {path for folder in {path.parent for path in files} for path in folder.iterdir()}
+    data = {path for path in beside if path.is_file() and not re.search(r"^[.#]|\.py", path.name)}
+    return fingerprint(_hashes(files | data, PACKAGE), _versions(libraries - {"qrdeblur"}))
+
+
+def method_digest(file: Path) -> str:
+    """A hash of a user's file, of all the code that it imports but installed libraries, and of their versions."""
+    file, study = file.resolve(), Path.cwd()
+    pending, roots = [file], [file.parent, study]
+    files: set[Path] = set()
+    modules: set[str] = set()
+    while pending:
+        if (path := pending.pop()) in files:
             continue
-        sources[path] = hashlib.sha256(path.read_bytes()).hexdigest()
-        for candidates in _imports(path):
-            top = candidates[0].split(".")[0]
-            roots = [LIBRARY_ROOT] if top == "qrdeblur" else [path.parent] if not top else beside
-            found = (_locate(name, root) for name in candidates for root in roots)
-            pending.append(next(filter(None, found), None))
-            if pending[-1] is None:
-                libraries[top] = _installed_version(top)
-    return fingerprint(
-        sorted(sources.values()), {name: version for name, version in libraries.items() if version}
+        files.add(path)
+        source = _parse(path.read_bytes() if path.suffix == ".py" else b"")
+        if source.dynamic:
+            named = list(_named_paths(source.texts, [path.parent, study]))
+            roots += [place for place in named if place.is_dir()]
+            pending += [place for place in named if place.suffix == ".py"]
+            pending += [*_code_under(study), *_code_under(file.parent)]
+        for dots, module, name in source.imports:
+            parts = [part for part in (*module.split("."), name) if part]
+            if dots:
+                pending += _loaded_by(["__init__"], path.parents[:dots][-1])
+                pending += _loaded_by(parts, path.parents[:dots][-1])
+            elif parts[0] == "qrdeblur":
+                modules.update(_module_name(ours) for ours in _ours(module, name))
+            else:
+                modules.add(parts[0])
+                for root in (*roots, *_uninstalled_roots(parts[0])):
+                    pending += _loaded_by(parts, root)
+    ours = sorted(name for name in modules if name.split(".")[0] == "qrdeblur")
+    return fingerprint(_hashes(files, study), list(map(library_digest, ours)), _versions(modules - {*ours}))
+
+
+def _ours(module: str, name: str) -> list[Path]:
+    """The file behind `from module import name`. Our packages' __init__ files count only when they are named."""
+    if module.split(".")[0] != "qrdeblur":
+        return []
+    folder = PACKAGE.joinpath(*module.split(".")[1:])
+    places = [
+        folder / f"{name}.py",
+        folder / name / "__init__.py",
+        folder.with_suffix(".py"),
+        folder / "__init__.py",
+    ]
+    return [path for path in places if path.is_file()][:1]
+
+
+def _module_name(path: Path) -> str:
+    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
+
+
+def _loaded_by(parts: list[str], folder: Path) -> Iterator[Path]:
+    """The files under `folder` that importing a dotted name runs: each package's, and the module's."""
+    for part in parts:
+        if part == "*":
+            yield from folder.glob("*.py")
+            return
+        for suffix in (".py", *machinery.EXTENSION_SUFFIXES):
+            yield from filter(Path.is_file, (folder / f"{part}{suffix}", folder / part / f"__init__{suffix}"))
+        folder /= part
+
+
+def _uninstalled_roots(package: str) -> list[Path]:
+    """Where a package lies that comes from PYTHONPATH or an editable install, whose version says nothing."""
+    if package in sys.stdlib_module_names or package == "__main__":
+        return []
+    try:
+        spec = importlib.util.find_spec(package)
+    except (ImportError, ValueError):
+        return []
+    places = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
+    roots = [Path(place).parent for place in places if place]
+    return [root for root in roots if not {"site-packages", "dist-packages"} & set(root.parts)]
+
+
+def _code_under(folder: Path) -> Iterator[Path]:
+    for here, folders, names in os.walk(folder):
+        if {"pyvenv.cfg", "conda-meta"} & {*names, *folders} or Path(here).resolve() == PACKAGE:
+            folders.clear()
+            continue
+        folders[:] = [name for name in folders if name != "results" and name[0] != "."]
+        yield from filter(Path.is_file, (Path(here, name) for name in names if name.endswith(".py")))
+
+
+def _named_paths(texts: list[str], folders: list[Path]) -> Iterator[Path]:
+    for path in (folder / text for text in texts for folder in folders):
+        with suppress(OSError, ValueError):  # Most texts are not paths, and some cannot be.
+            if path.exists():
+                yield path.resolve()
+
+
+@cache
+def _parse(code: bytes) -> Source:
+    try:
+        nodes = list(ast.walk(ast.parse(code)))
+    except (SyntaxError, ValueError):  # The job that imports it will say so.
+        nodes = []
+    imports, texts = [], []
+    words: set[str] = set()
+    for node in nodes:
+        match node:
+            case ast.Import(names):
+                imports += [(0, alias.name, "") for alias in names]
+            case ast.ImportFrom(module, names, dots):
+                imports += [(dots, module or "", alias.name) for alias in names]
+                words.update(word for alias in names for word in (alias.name, f"{module}.{alias.name}"))
+            case ast.Attribute(owner, name):
+                words.update([name, f"{getattr(owner, 'id', '')}.{name}"])
+            case ast.Name(name):
+                words.add(name)
+            case ast.Constant(str(text)):
+                texts.append(text)
+    return Source(imports, bool(words & _DYNAMIC), texts)
+
+
+def _hashes(files: Iterable[Path], root: Path) -> list[tuple[str, str]]:
+    """A file outside `root` goes by its name alone, so that folders in different places can share a cache."""
+    return sorted(
+        (
+            path.relative_to(root).as_posix() if path.is_relative_to(root) else path.name,
+            hashlib.sha256(path.read_bytes()).hexdigest(),
+        )
+        for path in files
     )
 
 
-def _locate(module: str, root: Path) -> Path | None:
-    stem = root.joinpath(*filter(None, module.split(".")))
-    return next((path for path in (Path(f"{stem}.py"), stem / "__init__.py") if path.is_file()), None)
+def _versions(packages: Iterable[str]) -> list[tuple[str, str]]:
+    names = {name for package in packages for name in _distributions().get(package, [])}
+    return [(name, _version(name)) for name in sorted(names)]
 
 
-@cache
-def _imports(path: Path) -> list[tuple[str, ...]]:
-    """For each name imported, the modules that it may come from, likeliest first."""
-    return list(_walk(ast.parse(path.read_bytes())))
-
-
-def _walk(tree: ast.AST) -> Iterator[tuple[str, ...]]:
-    for node in ast.walk(tree):
-        if isinstance(node, ast.Import):
-            yield from ((alias.name,) for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            module = "." * node.level + (node.module or "")
-            yield from ((f"{module}.{alias.name}", module) for alias in node.names)
-
-
-@cache
-def _installed_version(package: str) -> str:
-    return " ".join(sorted({metadata.version(name) for name in _distributions().get(package, [])}))
-
-
-@cache
-def _distributions() -> dict[str, list[str]]:
-    return dict(metadata.packages_distributions())
+_version = cache(metadata.version)
+_distributions = cache(metadata.packages_distributions)

@@ -1,10 +1,15 @@
 """The registry of variants. A new one is a function and an entry here; no rule names any."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
-Config = dict[str, Any]
+from qrdeblur.errors import QRDeblurError
+from qrdeblur.study.inputs.config import Config, Method, Source
+from qrdeblur.study.inputs.sections import suggest
+
+Keywords = dict[str, Any]
+_TABLE_COLUMNS = {"code", "blur", "noise", "trials", "wrong", "best_lambda1", "format_version"}
 
 
 @dataclass(frozen=True)
@@ -19,17 +24,17 @@ class Variant:
 
     label: str
     function: str | None = None
-    source: Literal["degraded", "denoised"] = "degraded"
-    reader: Literal["zbar", "zxing"] = "zbar"
-    settings: Callable[[Config], Config] = field(default=lambda config: {})
+    source: Source = "degraded"
+    decoder: Literal["zbar", "zxing"] = "zbar"
+    settings: Callable[[Config], Keywords] = field(default=lambda config: {})
     oracle: tuple[Literal["kernel", "degrade"], ...] = ()
 
 
-def _last_three_steps(config: Config) -> Config:
-    return config["deblur"] | config["threshold"]
+def _last_three_steps(config: Config) -> Keywords:
+    return asdict(config.deblur) | asdict(config.threshold)
 
 
-def _but_lambda1(config: Config) -> Config:
+def _but_lambda1(config: Config) -> Keywords:
     return {key: value for key, value in _last_three_steps(config).items() if key != "lambda1"}
 
 
@@ -41,7 +46,7 @@ BUILT_IN = {
         "D: denoising only",
         "qrdeblur.paper.threshold:threshold",
         "denoised",
-        settings=lambda config: config["threshold"],
+        settings=lambda config: asdict(config.threshold),
     ),
     "UPSF": Variant(
         "UPSF: uniform PSF", "qrdeblur.paper.pipeline:uniform_psf", "denoised", settings=_but_lambda1
@@ -52,16 +57,16 @@ BUILT_IN = {
         _FPSF,
         "denoised",
         # Block means tie over the whole gap between dark and light, and its first value is no fair threshold.
-        settings=lambda config: config["deblur"] | {"per_block": True, "ties": "middle"},
+        settings=lambda config: asdict(config.deblur) | {"per_block": True, "ties": "middle"},
     ),
     "FPSF_NO_FLOW": Variant("FPSF without step (i)", _FPSF, settings=_last_three_steps),
     "GRID": Variant("GRID (not in the paper)", "qrdeblur.grid.drawn:restore"),
-    "ZXING": Variant("zxing-cpp (baseline)", reader="zxing"),
+    "ZXING": Variant("zxing-cpp (baseline)", decoder="zxing"),
     "SMOOTH": Variant(
         "Smoothing, zxing-cpp (baseline)",
         "qrdeblur.baselines:smooth",
-        reader="zxing",
-        settings=lambda config: config["smoothing"],
+        decoder="zxing",
+        settings=lambda config: asdict(config.smoothing),
     ),
     "WIENER_ORACLE": Variant(
         "Wiener, true kernel (oracle)", "qrdeblur.baselines:wiener_with_oracle", oracle=("kernel",)
@@ -75,14 +80,26 @@ BUILT_IN = {
 
 
 def registry(config: Config) -> dict[str, Variant]:
-    """The built-in variants, and the user's own methods."""
-    return BUILT_IN | {method["name"]: _own(method) for method in config["methods"]}
+    """The built-in variants and the user's own methods, which must be all that the config names."""
+    known = dict(BUILT_IN)
+    for index, method in enumerate(config.methods):
+        name = method.name.casefold()
+        if name in _TABLE_COLUMNS | set(map(str.casefold, known)) or name.startswith(("paper_", "fpsf_")):
+            raise QRDeblurError(f"config.methods[{index}]: the name {method.name!r} is taken; choose another")
+        known[method.name] = _own(method)
+    lists = {"": config, ".table": config.table, ".frontier": config.frontier, ".full": config.full}
+    for place, section in lists.items():
+        if unknown := [name for name in vars(section)["variants"] if name not in known]:
+            raise QRDeblurError(
+                f"config{place}.variants: unknown variant {unknown[0]!r}; {suggest(unknown[0], known)}"
+            )
+    return known
 
 
-def _own(method: Config) -> Variant:
+def _own(method: Method) -> Variant:
     return Variant(
-        f"{method['name']} (own method)",
-        f"{method['file']}:{method['function']}",
-        method.get("input", "degraded"),
-        settings=lambda config: method.get("settings", {}),
+        f"{method.name} (own method)",
+        f"{method.file}:{method.function}",
+        method.input,
+        settings=lambda config: method.settings,
     )

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
 from qrdeblur.study import store
+from qrdeblur.study.analysis.pictures import load_pictures
 from qrdeblur.study.plots.style import PALETTE, canvas, save
-from qrdeblur.study.stages.pictures import load_pictures
 from qrdeblur.text import printable
 
 PER_PAGE = 20

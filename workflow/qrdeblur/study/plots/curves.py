@@ -6,7 +6,8 @@ import numpy as np
 import seaborn as sns
 
 from qrdeblur.study import store
-from qrdeblur.study.analysis.counts import CELL, read_table
+from qrdeblur.study.analysis.counts import CELL
+from qrdeblur.study.analysis.table_files import load_table
 from qrdeblur.study.inputs.cells import Cell
 from qrdeblur.study.plots.style import BLUR_NAMES, PALETTE, canvas, save, with_rates
 
@@ -14,7 +15,7 @@ MARKERS = "osD^vP<>X*"
 
 
 def flow_error(inputs: list[Path], outputs: list[Path], labels: list[str]) -> None:
-    record = store.read_record(inputs[0])
+    record = store.load_record(inputs[0])
     figure, (ax,) = canvas(1, 1, 5.2, 3)
     for number, (errors, label) in enumerate(zip(record["errors"], labels, strict=True)):
         times = record["time_step"] * np.arange(len(errors))
@@ -31,11 +32,11 @@ def flow_error(inputs: list[Path], outputs: list[Path], labels: list[str]) -> No
     save(figure, outputs)
 
 
-def lambda1_curves(inputs: list[Path], outputs: list[Path], cells: list[list], blur: str) -> None:
-    rows = with_rates(read_table(inputs[0])).fillna({"blur_sigma": 0})
+def lambda1_curves(inputs: list[Path], outputs: list[Path], cells: list[Cell], blur: str) -> None:
+    rows = with_rates(load_table(inputs[0])).fillna({"blur_sigma": 0})
     figure, axes = canvas(len(cells), 4, 2.2, 1.8, extra=(0.3, 0.6), share=True)
-    for ax, fields in zip(axes, cells, strict=True):
-        here = rows[(rows[CELL] == fields).all(axis=1)]
+    for ax, cell in zip(axes, cells, strict=True):
+        here = rows[(rows[CELL] == list(cell)).all(axis=1)]
         swept = here[here["variant"] == "FPSF"]
         ax.plot(np.log10(swept["lambda1"]), swept["rate"], marker="o", markersize=3, label="FPSF", zorder=3)
         for variant, dashes, colour in (("UPSF", "--", PALETTE[1]), ("D", ":", PALETTE[2])):
@@ -45,7 +46,7 @@ def lambda1_curves(inputs: list[Path], outputs: list[Path], cells: list[list], b
                 color=colour,
                 label=variant,
             )
-        ax.set(title=str(Cell(*fields)), xlabel="log₁₀ λ₁", ylim=(-0.06, 1.06), xticks=range(-6, 7, 3))
+        ax.set(title=str(cell), xlabel="log₁₀ λ₁", ylim=(-0.06, 1.06), xticks=range(-6, 7, 3))
         sns.despine(ax=ax)
     figure.supylabel("Fraction read by ZBar", size=9)
     figure.suptitle(BLUR_NAMES[blur])
@@ -54,7 +55,7 @@ def lambda1_curves(inputs: list[Path], outputs: list[Path], cells: list[list], b
 
 
 def frontier(inputs: list[Path], outputs: list[Path], labels: dict[str, str]) -> None:
-    limits = read_table(inputs[0])
+    limits = load_table(inputs[0])
     figure, axes = canvas(
         limits["blur"].nunique(), 4, 1.9, 0.27 * len(labels) + 0.5, extra=(2.2, 0.4), share=True
     )
@@ -79,7 +80,7 @@ def frontier(inputs: list[Path], outputs: list[Path], labels: dict[str, str]) ->
 
 
 def sensitivity(inputs: list[Path], outputs: list[Path]) -> None:
-    table = read_table(inputs[0])
+    table = load_table(inputs[0])
     names = table["reading"].str.replace("_", " ").str.replace("bregman", "Bregman")
     figure, axes = canvas(4, 4, 1.9, 0.28 * len(table) + 0.7, extra=(1.5, 0.3), share=True)
     colours = [PALETTE[1]] + [PALETTE[0]] * (len(table) - 1)

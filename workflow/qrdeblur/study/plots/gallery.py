@@ -1,31 +1,30 @@
 """Figures made of pictures of codes."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch, Rectangle
 
 from qrdeblur.study import store
-from qrdeblur.study.inputs.cells import trials
-from qrdeblur.study.inputs.codes import read_code, read_codes
+from qrdeblur.study.inputs.cells import Trials
 from qrdeblur.study.plots.style import BLUR_NAMES, PALETTE, canvas, picture, save
+from qrdeblur.study.stages.generate import load_code, load_codes
 from qrdeblur.symbol import FINDER
 
 OUTCOMES = {"read": "read", "none": "not read", "wrong": "wrong payload"}
 
 
-def clean_codes(inputs: list[Path], outputs: list[Path], levels: dict[str, str]) -> None:
-    codes = read_codes(inputs)
+def clean_codes(inputs: list[Path], outputs: list[Path], levels: dict[int, str]) -> None:
+    codes = load_codes(inputs)
     figure, axes = canvas(len(codes), 5, 1.45, 1.7, extra=(0, 0))
     for ax, (number, (image, patterns)) in zip(axes, codes.items(), strict=True):
-        picture(ax, image, f"Code {number} ({patterns.version}-{levels[str(number)]})")
+        picture(ax, image, f"Code {number} ({patterns.version}-{levels[number]})")
     save(figure, outputs)
 
 
 def anatomy(inputs: list[Path], outputs: list[Path]) -> None:
-    image, patterns = read_code(inputs[0])
+    image, patterns = load_code(inputs[0])
     pitch, margin, size = patterns.pitch(image), patterns.quiet_zone, patterns.size
     names = [
         "Data and error correction",
@@ -74,14 +73,14 @@ def anatomy(inputs: list[Path], outputs: list[Path]) -> None:
     save(figure, outputs)
 
 
-def examples(inputs: list[Path], outputs: list[Path], batch: dict[str, Any], names: list[str]) -> None:
+def examples(inputs: list[Path], outputs: list[Path], trials: Trials, names: list[str]) -> None:
     """The first realisation of each cell. `inputs` are each variant's images, then each one's outcomes."""
-    shown = {index: cell for index, (cell, realisation) in enumerate(trials(batch)) if realisation == 0}
+    shown = {index: cell for index, (cell, realisation) in enumerate(trials) if realisation == 0}
     figure, axes = canvas(len(shown) * len(names), len(names), 2.1, 2.3, extra=(0.3, 0))
     for column, name in enumerate(names):
-        outcomes = store.read_record(inputs[len(names) + column])["outcomes"]
+        outcomes = store.load_record(inputs[len(names) + column])["outcomes"]
         images = (
-            image for index, (_, image) in enumerate(store.read_images(inputs[column])) if index in shown
+            image for index, (_, image) in enumerate(store.load_images(inputs[column])) if index in shown
         )
         for ax, index, image in zip(axes[column :: len(names)], shown, images, strict=True):
             picture(ax, image, f"{name}\nZBar: {OUTCOMES[outcomes[index]]}")
@@ -90,7 +89,7 @@ def examples(inputs: list[Path], outputs: list[Path], batch: dict[str, Any], nam
 
 
 def kernels(inputs: list[Path], outputs: list[Path], pitch: int) -> None:
-    found = dict(store.read_arrays(inputs[0]))
+    found = dict(store.load_arrays(inputs[0]))
     blurs = list(dict.fromkeys(name.split("-")[0] for name in found))
     reach = max(len(kernel) // 2 for name, kernel in found.items() if name.endswith("true")) + pitch // 2
     figure, axes = canvas(3 * len(blurs), len(blurs), 1.6, 1.6, extra=(0.3, 0.6))

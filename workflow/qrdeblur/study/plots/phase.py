@@ -1,7 +1,6 @@
 """Phase diagrams: readability over a panel's blurs and noise levels."""
 
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,10 +8,10 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from qrdeblur.study.analysis.counts import read_table
+from qrdeblur.study.analysis.table_files import load_table
+from qrdeblur.study.inputs.settings import Panel
 from qrdeblur.study.plots.style import BLUR_NAMES, NOISE_NAMES, SCALE, canvas, save, with_rates
 
-Panel = dict[str, Any]
 LEVEL_NAMES = {
     "gaussian": "noise deviation",
     "uniform": "noise width a",
@@ -25,22 +24,22 @@ READ = "Fraction read"
 def phase_diagram(
     inputs: list[Path], outputs: list[Path], panel: Panel, labels: dict[str, str], lambda1: float
 ) -> None:
-    rows = _of_panel(read_table(inputs[0]), panel, lambda1)
-    rows = rows[rows["code"] == panel["code"]]
+    rows = _of_panel(load_table(inputs[0]), panel, lambda1)
+    rows = rows[rows["code"] == panel.code]
     figure, axes = canvas(len(labels), 4, 2.35, 2.3, extra=(0.6, 0.3))
     for ax, (variant, label) in zip(axes, labels.items(), strict=True):
         _heatmap(ax, rows[rows["variant"] == variant], panel, label)
-    _finish(figure, axes, f"Code {panel['code']}: {_title(panel)}", outputs)
+    _finish(figure, axes, f"Code {panel.code}: {_title(panel)}", outputs)
 
 
 def uniform_noise_diagrams(
     inputs: list[Path], outputs: list[Path], panels: list[Panel], variant: str, label: str
 ) -> None:
-    rows = read_table(inputs[0])
+    rows = load_table(inputs[0])
     figure, axes = canvas(len(panels), 2, 3.1, 2.7, extra=(0.6, 0.3))
     for ax, panel in zip(axes, panels, strict=True):
-        chosen = _of_panel(rows[(rows["variant"] == variant) & (rows["code"] == panel["code"])], panel)
-        _heatmap(ax, chosen, panel, f"Code {panel['code']}: {_title(panel)}")
+        chosen = _of_panel(rows[(rows["variant"] == variant) & (rows["code"] == panel.code)], panel)
+        _heatmap(ax, chosen, panel, f"Code {panel.code}: {_title(panel)}")
     _finish(figure, axes, label, outputs)
 
 
@@ -48,7 +47,7 @@ def diagrams_over_codes(
     inputs: list[Path], outputs: list[Path], panel: Panel, labels: dict[str, str], lambda1: float
 ) -> None:
     """The mean over the codes, and under it their standard deviation."""
-    rows = _of_panel(read_table(inputs[0]), panel, lambda1)
+    rows = _of_panel(load_table(inputs[0]), panel, lambda1)
     figure, axes = canvas(2 * len(labels), len(labels), 2.35, 2.3, extra=(0.6, 0.3))
     means, spreads = axes[: len(labels)], axes[len(labels) :]
     for mean, spread, (variant, label) in zip(means, spreads, labels.items(), strict=True):
@@ -59,15 +58,15 @@ def diagrams_over_codes(
 
 
 def spread_between_codes(
-    inputs: list[Path], outputs: list[Path], labels: dict[str, str], levels: dict[str, str]
+    inputs: list[Path], outputs: list[Path], labels: dict[str, str], levels: dict[int, str]
 ) -> None:
-    rows = read_table(inputs[0])
+    rows = load_table(inputs[0])
     totals = with_rates(
         rows[rows["variant"].isin(labels)]
         .groupby(["variant", "code"], as_index=False)[["read", "trials"]]
         .sum()
     )
-    totals["Error correction"] = totals["code"].astype(str).map(levels)
+    totals["Error correction"] = totals["code"].map(levels)
     figure, (ax,) = canvas(1, 1, 6.5, 0.5 * len(labels) + 0.7)
     totals["row"] = (
         totals["variant"].map({name: row for row, name in enumerate(labels)})
@@ -92,32 +91,30 @@ def spread_between_codes(
 
 
 def _of_panel(table: pd.DataFrame, panel: Panel, lambda1: float = 0) -> pd.DataFrame:
-    chosen = (table["blur"] == panel["blur"]) & (table["noise"] == panel["noise"])
-    chosen &= table["blur_size"].isin(panel["sizes"]) & table["noise_level"].isin(panel["levels"])
-    chosen &= table["blur_sigma"].isna() | table["blur_sigma"].isin(panel.get("sigmas", []))
+    chosen = (table["blur"] == panel.blur) & (table["noise"] == panel.noise)
+    chosen &= table["blur_size"].isin(panel.sizes) & table["noise_level"].isin(panel.levels)
+    chosen &= table["blur_sigma"].isna() | table["blur_sigma"].isin(panel.sigmas or ())
     return with_rates(
         table[chosen & (table["lambda1"].isna() | np.isclose(table["lambda1"], lambda1, atol=0))]
     )
 
 
 def _title(panel: Panel) -> str:
-    level = f" {panel['levels'][0]:g}" if len(panel["levels"]) == 1 else ""
-    return f"{BLUR_NAMES[panel['blur']]}, {NOISE_NAMES[panel['noise']]}{level}"
+    level = f" {panel.levels[0]:g}" if len(panel.levels) == 1 else ""
+    return f"{BLUR_NAMES[panel.blur]}, {NOISE_NAMES[panel.noise]}{level}"
 
 
 def _heatmap(ax: Axes, rows: pd.DataFrame, panel: Panel, title: str, spread: bool = False) -> None:
     upward = (
-        {"noise_level": LEVEL_NAMES[panel["noise"]]}
-        if panel["blur"] == "motion" or len(panel["levels"]) > 1
-        else {}
+        {"noise_level": LEVEL_NAMES[panel.noise]} if panel.blur == "motion" or len(panel.levels) > 1 else {}
     )
-    upward |= {"blur_sigma": "blur σ"} if panel["blur"] == "gaussian" else {}
+    upward |= {"blur_sigma": "blur σ"} if panel.blur == "gaussian" else {}
     by_cell = rows.groupby([*upward, "blur_size"])["rate"]
     grid = (by_cell.std(ddof=0) if spread else by_cell.mean()).unstack("blur_size").iloc[::-1]
     ticks = [", ".join(f"{value:g}" for value in row) for row in grid.index.to_frame().to_numpy()]
     scale = {"cmap": "rocket_r", "vmax": 0.5} if spread else {"cmap": SCALE, "vmax": 1}
     sns.heatmap(grid, ax=ax, vmin=0, cbar=False, linewidths=0.3, xticklabels=True, yticklabels=ticks, **scale)
-    across = "kernel size" if panel["blur"] == "gaussian" else "motion length"
+    across = "kernel size" if panel.blur == "gaussian" else "motion length"
     ax.set(title=title, xlabel=f"{across} (pixels)", ylabel=", ".join(upward.values()))
     ax.tick_params(rotation=0, length=0)
 

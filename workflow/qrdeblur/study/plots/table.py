@@ -5,12 +5,12 @@ from pathlib import Path
 import seaborn as sns
 
 from qrdeblur.study.analysis import table1
-from qrdeblur.study.analysis.counts import read_table
+from qrdeblur.study.analysis.table_files import load_table
 from qrdeblur.study.plots.style import SCALE, blank, save
 
 
 def comparison(inputs: list[Path], outputs: list[Path]) -> None:
-    table = read_table(inputs[0])
+    table = load_table(inputs[0])
     rows = "Code " + table["code"].astype(str) + ", " + table["blur"] + ", " + table["noise"]
     trials = table["trials"].max()
     ours = ["U", *table1.COMPARED]

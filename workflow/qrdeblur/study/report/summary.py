@@ -8,7 +8,7 @@ import pandas as pd
 
 from qrdeblur.study import store
 from qrdeblur.study.analysis import table1
-from qrdeblur.study.analysis.counts import read_table
+from qrdeblur.study.analysis.table_files import load_table
 from qrdeblur.study.claims.verdicts import describe
 
 COLOURS = {"reproduced": "#0072b2", "partly": "#8a5a00", "not reproduced": "#b3400a", "not tested": "#555"}
@@ -26,9 +26,10 @@ STYLE = """<style>
 </style>"""
 
 
-def write_summary(claims_csv: Path, table_csv: Path, provenance_json: Path, output: Path) -> None:
-    parts = [_verdicts(read_table(claims_csv)), _table(read_table(table_csv)), _provenance(provenance_json)]
-    store.write_text(output, f'{STYLE}\n<div class="qr">\n{"".join(parts)}</div>\n')
+def write_summary(inputs: list[Path], outputs: list[Path]) -> None:
+    claims_csv, table_csv, provenance_json = inputs
+    parts = [_verdicts(load_table(claims_csv)), _table(load_table(table_csv)), _provenance(provenance_json)]
+    store.write_text(outputs[0], f'{STYLE}\n<div class="qr">\n{"".join(parts)}</div>\n')
 
 
 def _verdicts(claims: pd.DataFrame) -> str:
@@ -61,7 +62,7 @@ def _table(table: pd.DataFrame) -> str:
 
 
 def _provenance(path: Path) -> str:
-    record = store.read_record(path)
+    record = store.load_record(path)
     versions = ", ".join(f"{name} {version}" for name, version in record["versions"].items())
     whole = json.dumps(record, indent=1, ensure_ascii=False)
     return (

@@ -1,18 +1,18 @@
 """Degrade clean codes. An image depends on the study's seed and its own parameters, and on nothing else."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qrdeblur.simulate import degrade, kernels
 from qrdeblur.study import store
-from qrdeblur.study.inputs.cells import Cell, trials
-from qrdeblur.study.inputs.codes import read_codes
+from qrdeblur.study.inputs.cells import Cell, Trials
+from qrdeblur.study.inputs.settings import Degradation
+from qrdeblur.study.stages.generate import load_codes
 from qrdeblur.symbol import Image
 
 
@@ -59,8 +59,10 @@ class Camera:
         return self.add_noise(self.blur(clean, cell, realisation), cell, realisation, purpose)
 
 
-def degrade_batch(code_files: list[Path], output: Path, batch: dict[str, Any], camera: Camera) -> None:
-    codes = read_codes(code_files)
+def degrade_batch(
+    inputs: list[Path], outputs: list[Path], trials: Trials, seed: int, degradation: Degradation
+) -> None:
+    codes, camera = load_codes(inputs), Camera(seed, **asdict(degradation))
 
     @lru_cache(maxsize=1)
     def blurred(cell: Cell, realisation: int) -> Image:
@@ -71,4 +73,4 @@ def degrade_batch(code_files: list[Path], output: Path, batch: dict[str, Any], c
         kernel_number = 0 if cell.blur in ("gaussian", "motion") else realisation
         return camera.add_noise(blurred(cell, kernel_number), cell, realisation)
 
-    store.write_images(output, ((str(index), image(*trial)) for index, trial in enumerate(trials(batch))))
+    store.write_images(outputs[0], ((str(index), image(*trial)) for index, trial in enumerate(trials)))

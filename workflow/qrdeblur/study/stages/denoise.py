@@ -1,28 +1,29 @@
 """Run step (i) over a batch, once, for every variant that starts from it."""
 
+from dataclasses import asdict
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from qrdeblur.paper.flow import denoise
 from qrdeblur.study import store
+from qrdeblur.study.inputs.settings import Flow
 from qrdeblur.symbol import RequiredPatterns
 
 
-def denoise_batch(source: Path, output: Path, pitch: int, settings: dict[str, Any]) -> None:
+def denoise_batch(inputs: list[Path], outputs: list[Path], pitch: int, flow: Flow) -> None:
     denoised = (
-        (name, denoise(image, RequiredPatterns.filling(image, pitch), **settings).image)
-        for name, image in store.read_images(source)
+        (name, denoise(image, RequiredPatterns.filling(image, pitch), **asdict(flow)).image)
+        for name, image in store.load_images(inputs[0])
     )
-    store.write_images(output, denoised, depth=np.uint16)
+    store.write_images(outputs[0], denoised, depth=np.uint16)
 
 
-def trace_flow(source: Path, output: Path, pitch: int, settings: dict[str, Any], stride: int) -> None:
+def trace_flow(inputs: list[Path], outputs: list[Path], pitch: int, flow: Flow, stride: int) -> None:
     """Record the error on C1 of every `stride`th image of a batch, until well past the stop."""
     errors = [
-        denoise(image, RequiredPatterns.filling(image, pitch), **settings, patience=40).errors
-        for _, image in islice(store.read_images(source), 0, None, stride)
+        denoise(image, RequiredPatterns.filling(image, pitch), **asdict(flow), patience=40).errors
+        for _, image in islice(store.load_images(inputs[0]), 0, None, stride)
     ]
-    store.write_record(output, {"time_step": settings["time_step"], "errors": errors})
+    store.write_record(outputs[0], {"time_step": flow.time_step, "errors": errors})

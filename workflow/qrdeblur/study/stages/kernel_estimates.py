@@ -1,34 +1,38 @@
 """True kernels beside FPSF's and GRID's estimates of them."""
 
 from collections.abc import Iterator
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 from numpy.typing import NDArray
 
 from qrdeblur.grid import estimate
-from qrdeblur.paper.pipeline import deblur
+from qrdeblur.paper import pipeline
 from qrdeblur.study import store
-from qrdeblur.study.inputs.cells import trials
+from qrdeblur.study.inputs.cells import Trials
+from qrdeblur.study.inputs.settings import Deblur, Degradation
 from qrdeblur.study.stages.degrade import Camera
 from qrdeblur.symbol import RequiredPatterns
 
 
 def estimate_kernels(
-    degraded: Path,
-    denoised: Path,
-    output: Path,
-    batch: dict[str, Any],
-    camera: dict[str, Any],
+    inputs: list[Path],
+    outputs: list[Path],
+    trials: Trials,
+    seed: int,
+    degradation: Degradation,
     pitch: int,
-    settings: dict[str, Any],
+    deblur: Deblur,
 ) -> None:
+    degraded, denoised = inputs
+    camera = Camera(seed, **asdict(degradation))
+
     def kernels() -> Iterator[tuple[str, NDArray]]:
-        images = zip(trials(batch), store.read_images(degraded), store.read_images(denoised), strict=True)
+        images = zip(trials, store.load_images(degraded), store.load_images(denoised), strict=True)
         for (cell, realisation), (_, image), (_, smooth) in images:
             patterns = RequiredPatterns.filling(image, pitch)
-            yield f"{cell.blur}-true", Camera(**camera).kernel(cell, realisation)
-            yield f"{cell.blur}-FPSF", deblur(smooth, patterns, **settings)[1]
+            yield f"{cell.blur}-true", camera.kernel(cell, realisation)
+            yield f"{cell.blur}-FPSF", pipeline.deblur(smooth, patterns, **asdict(deblur))[1]
             yield f"{cell.blur}-GRID", estimate(image, patterns).kernel
 
-    store.write_arrays(output, kernels())
+    store.write_arrays(outputs[0], kernels())

@@ -7,65 +7,50 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import PIL.Image
 
 from qrdeblur.decoders import read_zbar
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.reader.api import read
-from qrdeblur.reader.batch import use_one_thread
+from qrdeblur.reader.batch import Job, Outcome, events, use_one_thread
 from qrdeblur.reader.load.files import numbered_pages
 from qrdeblur.reader.load.pages import Page, Selection
 from qrdeblur.reader.results import as_record
+from qrdeblur.reader.steps import Options
 from qrdeblur.study import store
-from qrdeblur.study.analysis.counts import as_text, write_table
-from qrdeblur.text import printable
+from qrdeblur.study.inputs.picture_folder import PictureFile
 
 THUMBNAIL = 400
 ZBAR_EVERY = 10  # frames of a clip, since ZBar takes longer over one than the clip shows it
 
 
-def read_pictures(output: Path, folder: str, files: list[list], budget: float) -> None:
-    """Each of `files` starts with a name within `folder`. A file that cannot be opened stops no other."""
+def read_pictures(
+    inputs: list[Path], outputs: list[Path], folder: str, files: list[PictureFile], budget: float
+) -> None:
+    """A file that cannot be opened stops no other."""
     use_one_thread()
-    store.write_record(output, {"pictures": [_read_one(Path(folder), name, budget) for name, *_ in files]})
-
-
-def write_picture_table(paths: list[Path], output: Path) -> None:
-    """A row for each code read, and one for each picture that gave none."""
-    rows = []
-    for picture in load_pictures(paths):
-        zbar = {"zbar_codes": len(picture["zbar"]), "zbar_text": " | ".join(picture["zbar"])}
-        for code in picture["codes"] or [{}]:
-            row = {"file": picture["file"], "status": picture["status"]}
-            row |= {key: code.get(key, "") for key in ("text", "base64", "method", "page")} | zbar
-            rows.append({key: as_text(printable(str(value))) for key, value in row.items()})
-    write_table(output, pd.DataFrame(rows), byte_order_mark=True)  # Without the mark, Excel misreads UTF-8.
-
-
-def load_pictures(paths: list[Path]) -> list[dict[str, Any]]:
-    pictures = [picture for path in paths for picture in store.read_record(path)["pictures"]]
-    return sorted(pictures, key=lambda picture: picture["file"])
+    store.write_record(
+        outputs[0], {"pictures": [_read_one(Path(folder), file.name, budget) for file in files]}
+    )
 
 
 def _read_one(folder: Path, name: str, budget: float) -> dict[str, Any]:
-    record: dict[str, Any] = {"file": name, "codes": [], "zbar": [], "thumbnail": None}
-    try:
-        for picture, _, _, time in _pages(folder / name):
-            page = picture.grey
-            texts = [data.decode(errors="replace") for data in read_zbar(page.astype("float32") / 255)]
-            record["zbar"] += [text for text in texts if time is None or text not in record["zbar"]]
-            if record["thumbnail"] is None:
-                record |= {"thumbnail": _thumbnail(PIL.Image.fromarray(page)), "shape": page.shape}
-        reading = read(folder / name, budget=budget)
-    except QRDeblurError as error:
-        return record | {"status": str(error)}
-    codes = [as_record(code) for code in reading.codes]
-    return record | {"codes": codes, "status": reading.failure or "read"}
+    """`outcome` is the word that `qrdeblur read --json` gives as `status`, and `status` is its message."""
+    *_, (_, outcome) = events([Job(name, folder / name)], Options(budget=budget), workers=1)
+    assert isinstance(outcome, Outcome)
+    codes = [as_record(code) for code in outcome.reading.codes]
+    record: dict[str, Any] = {"file": name, "status": outcome.message or "read", "outcome": outcome.status}
+    record |= {"codes": codes, "zbar": [], "thumbnail": None}
+    for page in _pages(folder / name):
+        grey = page.picture.grey
+        texts = [data.decode(errors="replace") for data in read_zbar(grey.astype("float32") / 255)]
+        record["zbar"] += [text for text in texts if page.time is None or text not in record["zbar"]]
+        if record["thumbnail"] is None:
+            record |= {"thumbnail": _thumbnail(PIL.Image.fromarray(grey)), "shape": grey.shape}
+    return record
 
 
 def _pages(path: Path) -> Iterator[Page]:
-    with suppress(QRDeblurError):  # `read` reports it, and keeps a damaged clip's codes.
+    with suppress(QRDeblurError):  # The outcome has reported it.
         yield from numbered_pages(path, Selection(every=ZBAR_EVERY))
 
 

@@ -1,0 +1,45 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from qrdeblur import QRDeblurError
+from qrdeblur.study import stamps, store
+
+
+def test_every_truncation_and_a_flipped_byte_are_noticed(tmp_path):
+    path = tmp_path / "images.npz"
+    store.write_images(path, [("0", np.eye(30)), ("1", np.eye(30))])
+    whole = path.read_bytes()
+    for damaged in [whole[:length] for length in range(0, len(whole), 7)] + [
+        whole[:500] + b"\x07" + whole[501:]
+    ]:
+        path.write_bytes(damaged)
+        with pytest.raises(QRDeblurError, match="truncated or damaged"):
+            list(store.load_images(path))
+
+
+def test_a_later_format_is_refused(tmp_path):
+    (tmp_path / "record").write_text(json.dumps({"format_version": 2}))
+    with pytest.raises(QRDeblurError, match="needs a later qrdeblur"):
+        store.load_record(tmp_path / "record")
+
+
+def test_a_full_disk_is_named_and_the_old_file_survives(tmp_path):
+    (tmp_path / "out").write_text("old")
+    with pytest.raises(QRDeblurError, match="No space left"), store.replacing(tmp_path / "out") as file:
+        file.write(b"half")
+        raise OSError(28, "No space left on device")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize("name", ["results/work/a/images.npz", "results/tables/a.csv"])
+def test_a_result_carries_its_stamp(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    (path := Path(name)).parent.mkdir(parents=True)
+    store.write_images(path, [("0", np.eye(3))])
+    assert stamps.stamp_of(path) is None
+    stamps.put_stamp(path, "abc")
+    assert stamps.stamp_of(path) == "abc"
+    assert np.array_equal(dict(store.load_images(path))["0"], np.eye(3))

@@ -1,0 +1,3 @@
+from qrdeblur.study.running import run_job
+
+run_job(snakemake)
