@@ -14,7 +14,10 @@ from studies import ROOT
 
 SHEET = 'code,version,level,payload\n1,1,L,007\n2,1,M,NA\n3,3,Q," Grüße; 世界, ""x"""\n'
 CODES = {1: Code("007", 1, "L"), 2: Code("NA", 1, "M"), 3: Code(' Grüße; 世界, "x"', 3, "Q")}
-SEMICOLONS = 'Payload; LEVEL ;Code;Version;Notes\r\n007;l;1.00;1E+00;a\r\n;;\r\nNA;M;2;1,0\r\n" Grüße; 世界, ""x""";Q;3;3\r\n'
+SEMICOLONS = (
+    "Payload; LEVEL ;Code;Version;Notes\r\n007;l;1.00;1E+00;a\r\n"
+    ';;\r\nNA;M;2;1,0\r\n" Grüße; 世界, ""x""";Q;3;3\r\n'
+)
 
 
 @pytest.mark.parametrize(
