@@ -76,7 +76,7 @@ done
 
 study() {
   qrdeblur init "$scratch/$1" >/dev/null 2>&1
-  mkdir "$scratch/$1/tests" && cp -r "$root/tests/data" "$scratch/$1/tests"
+  mkdir -p "$scratch/$1/tests" && cp -r "$root/tests/data" "$scratch/$1/tests"
   (cd "$scratch/$1" && timeout 600 snakemake results/tables/{table1,readability,readability_full}.csv \
     --configfile "$root"/tests/{small,cluster}.yaml "${@:2}" >run.log 2>&1) ||
     { tail -n 40 "$scratch/$1/run.log"; find "$scratch/$1/.snakemake/slurm_logs" -type f -exec tail -n 20 {} +; exit 1; }
@@ -84,6 +84,10 @@ study() {
 study local --cores 2
 study slurm --profile workflow/profiles/slurm --slurm-status-command squeue --slurm-no-account \
   --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2 --retries 0
+
+# The nodes must have stamped their results as this host would.
+study slurm --dry-run
+grep -q "Nothing to be done" "$scratch/slurm/run.log"
 
 completed=$(grep -c JobState=COMPLETED "$scratch/completed")
 diff --recursive "$scratch/local/results/tables" "$scratch/slurm/results/tables"

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from qrdeblur.errors import QRDeblurError
+from qrdeblur.text import printable
 
 Result = TypeVar("Result")
 
@@ -24,4 +25,4 @@ def or_exit(function: Callable[..., Result], *arguments: Any, **keywords: Any) -
     try:
         return function(*arguments, **keywords)
     except QRDeblurError as error:
-        sys.exit(f"qrdeblur: {error}")
+        sys.exit(f"qrdeblur: {printable(str(error))}")
