@@ -45,6 +45,19 @@ def test_tables_hold_real_counts(finished):
     assert (record["format_version"], record["seed"], record["catalogue"]["1"]["payload"]) == (1, 5, "007")
 
 
+def test_the_other_targets_tables_keep_their_released_columns(finished):
+    """tests/release/test_old_folder.py guards those of the default target."""
+    released = {
+        "readability_full": "code blur blur_size blur_sigma noise noise_level variant lambda1 trials read wrong",
+        "sensitivity": "reading trials U D UPSF FPSF FPSF_fixed paper_D paper_UPSF paper_FPSF wrong paper_trials "
+        "mean_absolute_difference",
+        "pictures": "file status text base64 method page zbar_codes zbar_text",
+    }
+    for name, columns in released.items():
+        table = pd.read_csv(finished.folder / f"results/tables/{name}.csv")
+        assert {*columns.split(), "format_version"} <= set(table)
+
+
 def test_the_manuals_own_method_reaches_the_tables(finished):
     assert pd.read_csv(finished.folder / TABLE)["MEDIAN"].sum() > 0
     for name in ("readability", "readability_full", "frontier"):
