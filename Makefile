@@ -5,7 +5,7 @@ SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 DOCS_FIGURES := table1 frontier kernels sensitivity full_spread phase_motion_blur_salt_pepper_noise
 DOCS_TABLES := table1.md claims.md
 
-.PHONY: study setup zbar browser test lint benchmark report cluster-test install-test docs
+.PHONY: study setup zbar browser test lint benchmark detector report cluster-test install-test docs
 
 study: setup
 	$(SNAKEMAKE)
@@ -39,6 +39,17 @@ lint: setup
 
 benchmark: setup
 	$(BIN)/python tests/benchmark.py
+	$(BIN)/python tests/benchmark_reader.py
+
+# Train the reader's networks again, in an environment of their own. glibc is told to keep the memory it frees.
+detector: .venv-detector/installed
+	PYTHONPATH=workflow MALLOC_MMAP_THRESHOLD_=1000000000 MALLOC_TRIM_THRESHOLD_=2000000000 \
+		OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-detector/bin/python -m training
+
+.venv-detector/installed: envs/detector.txt
+	$(PYTHON) -m venv .venv-detector
+	.venv-detector/bin/python -m pip install --quiet --requirement $<
+	touch $@
 
 report: setup
 	$(SNAKEMAKE) all sensitivity --report results/report.html --report-after-run

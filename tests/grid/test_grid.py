@@ -10,6 +10,7 @@ from scipy import ndimage, optimize
 from qrdeblur import RequiredPatterns, grid
 from qrdeblur.decoders import read_zbar
 from qrdeblur.grid import banded, drawn
+from qrdeblur.grid.joint import Joint, Pace
 from qrdeblur.grid.kernel import fit_blur
 from qrdeblur.grid.likelihood import Pixels
 from qrdeblur.grid.model import Blur, to_cells, to_image
@@ -20,6 +21,7 @@ from qrdeblur.symbol import format_words, render, upsample
 from samples import CAMERA, sample
 
 seeds = st.integers(0, 1000)
+PACE = Pace(smoothness=1, iterations=100, keep=0.5, sweeps=3)
 
 
 def random_blur(rng, pitch=2, radius=1):
@@ -39,14 +41,16 @@ def test_polyphase_model_is_convolution_and_has_its_adjoint(seed, pitch, radius)
     blur, modules = random_blur(rng, pitch, radius), rng.normal(size=(7, 8))
     expected = 0.3 + ndimage.convolve(upsample(modules, pitch), blur.kernel, mode="nearest")
     np.testing.assert_allclose(to_image(blur.predict(modules)), expected, atol=1e-12)
-    inner, cells = np.pad(modules[1:-1, 1:-1], 1), rng.normal(size=(7, 8, pitch**2))
-    assert np.vdot(blur.predict(inner) - 0.3, cells) == pytest.approx(np.vdot(inner, blur.adjoint(cells)))
+    cells = rng.normal(size=(7, 8, pitch**2))
+    assert np.vdot(blur.predict(modules) - 0.3, cells) == pytest.approx(np.vdot(modules, blur.adjoint(cells)))
 
 
 def test_pooling_a_kernel_is_exact():
     kernel, modules = kernels.shake(13, rng=np.random.default_rng(0)), sample("M(1) G(0)").modules
     pooled = degrade.blur(render(modules, 8), kernel).reshape(148, 2, 148, 2).mean(axis=(1, 3))
-    np.testing.assert_allclose(to_image(Blur.from_kernel(kernel, 2, 4).predict(modules)), pooled, atol=1e-9)
+    np.testing.assert_allclose(
+        to_image(Blur.from_kernel(kernel, 2, 4).predict(modules.astype(float))), pooled, atol=1e-9
+    )
 
 
 @given(seeds)
@@ -57,9 +61,15 @@ def test_banded_solver_matches_a_dense_inverse(seed):
     diagonal, force, counted = rng.random((3, len(rows))) + 0.1
     model = dense(blur, unknown)
     inverse = np.linalg.inv((model.T * weights.ravel()) @ model + np.diag(diagonal))
-    x, variance, summed = banded.solve(blur.gram(weights), rows, columns, diagonal, force, counted)
+    gram, covariance = np.zeros((2, 8, 9, 3, 5))
+    blur.add_gram(gram, weights, unknown)
+    x = banded.solve(gram, rows, columns, diagonal, force, np.ones(len(rows), bool), covariance)
     np.testing.assert_allclose(x, inverse @ force, atol=1e-9)
-    np.testing.assert_allclose(variance, np.diag(inverse))
+    np.testing.assert_allclose(covariance[unknown][:, 0, 2], np.diag(inverse))
+    spread = np.zeros(unknown.shape)
+    spread[unknown] = x
+    np.testing.assert_allclose(banded.multiply(gram, spread)[unknown] + diagonal * x, force, atol=1e-9)
+    summed = np.tensordot(counted, covariance[unknown], 1)
     for down, right in [(0, 0), (0, 2), (1, -1), (2, 2)]:
         apart = (rows - rows[:, None] == down) & (columns - columns[:, None] == right)
         assert summed[down, 2 + right] == pytest.approx((counted[:, None] * inverse)[apart].sum())
@@ -94,8 +104,31 @@ def test_expectation_propagation_is_near_the_enumerated_posterior():
     misfit = ((cells - blur.predict(known)).ravel() - options @ dense(blur, known == 0).T) ** 2
     chance = np.exp(-misfit.sum(axis=1) / 2)
     beliefs = Beliefs(known)
-    list(islice(beliefs.sweeps(cells, weights, blur), 30))
+    list(islice(beliefs.sweeps(Joint(beliefs, blur, PACE).quadratic(cells, weights)), 30))
     np.testing.assert_allclose(beliefs.expected[known == 0], chance @ options / chance.sum(), atol=0.06)
+
+
+@pytest.mark.parametrize("knots", [1, 3])
+def test_the_quadratic_has_the_slope_of_the_weighted_squares_and_bounds_their_curvature(knots):
+    rng = np.random.default_rng(3)
+    known = np.pad(np.zeros((6, 7), np.int8), 1, constant_values=1)
+    joint = Joint(Beliefs(known), random_blur(rng), PACE)
+    joint.vary(knots)
+    joint.blurs = [random_blur(rng) for _ in joint.blurs]
+    joint.ink[:] = rng.uniform(0.3, 1, known.shape)
+    means, change = np.pad(rng.normal(size=(2, 6, 7)), ((0, 0), (1, 1), (1, 1)))
+    joint.beliefs.means += means
+    cells, weights = rng.normal(size=(8, 9, 4)), rng.random((8, 9, 4))
+    low, here, high = (
+        np.vdot(weights, (cells - joint.predict(joint.levels(known + means + step * change))) ** 2) / 2
+        for step in (-1, 0, 1)
+    )
+    seen = joint.quadratic(cells, weights)
+    assert np.vdot(banded.multiply(seen.gram, means) - seen.force, change) == pytest.approx(
+        (high - low) / 2, 1e-3
+    )
+    curvature = np.vdot(banded.multiply(seen.gram, change), change) / (high - 2 * here + low)
+    assert curvature == pytest.approx(1, 1e-3) if knots == 1 else 1 < curvature < 1.3
 
 
 @given(st.integers(0, 31), seeds)
@@ -132,6 +165,14 @@ def test_any_size_and_grey_scale_gives_every_module(version, pitch):
     image, patterns, modules, _ = sample(f"M({2 * pitch}) G(0.05)", version, pitch=pitch)
     for scaled in (image, (image * 200 + 20).astype(np.uint8), image * 1e-3 - 5e-4):
         assert np.array_equal(grid.estimate(scaled, patterns).modules, modules)
+
+
+@pytest.mark.parametrize("blur", ["streak", "shake"])
+def test_a_blur_of_twelve_modules_is_undone(blur):
+    rng, (_, patterns, modules, _) = np.random.default_rng(6), sample("M(1) G(0)")
+    kernel = kernels.motion(96, 50) if blur == "streak" else kernels.shake(96, rng=rng)
+    image = degrade.gaussian_noise(degrade.blur(render(modules, 8), kernel), 0.03, rng)
+    assert np.array_equal(grid.estimate(image, patterns).modules, modules)
 
 
 def test_recovers_a_lopsided_kernel():

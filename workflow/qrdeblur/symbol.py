@@ -88,6 +88,12 @@ def format_words() -> Modules:
     return np.array([_bits(standard.BCH_type_info(data), 15) for data in range(32)])
 
 
+@cache
+def version_words() -> Modules:
+    """The words of versions 7 to 40 as (34, 18) modules, lowest bit first."""
+    return np.array([_bits(standard.BCH_type_number(version), 18) for version in range(7, 41)])
+
+
 def render(modules: NDArray, pitch: int) -> Image:
     """Draw modules at `pitch` pixels each: dark as 0, light as 1, unknown as 0.5."""
     return upsample((modules.astype(np.float32) + 1) / 2, pitch)
@@ -129,6 +135,6 @@ def _fixed_modules(version: int) -> Modules:
     fixed[6, 8:-8] = fixed[8:-8, 6] = np.where(np.arange(8, n - 8) % 2, 1, -1)
     fixed[-8, 8] = -1
     if version >= 7:
-        word = _bits(standard.BCH_type_number(version), 18).reshape(6, 3)
+        word = version_words()[version - 7].reshape(6, 3)
         fixed[:6, -11:-8], fixed[-11:-8, :6] = word, word.T
     return fixed

@@ -2,22 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.grid.kernel import first_blur, fit_blur
+from qrdeblur.grid.joint import REAL, Joint, Pace
+from qrdeblur.grid.kernel import fit_blur
 from qrdeblur.grid.likelihood import NoiseLaw, Pixels
 from qrdeblur.grid.model import Blur
 from qrdeblur.grid.modules import Beliefs
+from qrdeblur.grid.start import first_blur
 from qrdeblur.symbol import Image, Modules, RequiredPatterns, render
 
 WORKING_PITCH = 4
-FIRST_RADIUS, LAST_RADIUS = 2, 4
-RIM_SHARE = 0.06  # A kernel with more than this near its edge is given more room.
-ROUNDS, SWEEPS = 12, 3
-KEEP = 0.5  # The part of the sites that outlives a change of kernel.
+ROUNDS = 12
+PACE = Pace(smoothness=2000.0, iterations=100, keep=0.5, sweeps=3)
 
 Accept = Callable[[Modules], bool]
 
@@ -44,10 +43,7 @@ def estimate(image: Image, patterns: RequiredPatterns, *, accept: Accept | None 
     """
     factor, pitch = _pooling(patterns.pitch(image))
     pixels = Pixels(image, factor, pitch)
-    for radius in range(FIRST_RADIUS, LAST_RADIUS + 1):
-        blur = first_blur(pixels.groups["all"].mean, patterns.modules, radius)
-        if blur.rim_share() < 2 * RIM_SHARE:  # This first kernel is rough, so it gets more slack.
-            break
+    blur = first_blur(pixels.groups["all"].mean, patterns.modules)
     return _alternate(pixels, patterns, blur, factor, accept, None)
 
 
@@ -81,21 +77,19 @@ def _alternate(
     true_laws: dict[str, NoiseLaw] | None,
 ) -> Estimate:
     beliefs = Beliefs(patterns.modules, patterns.format_positions())
-    blind = true_laws is None
+    joint, blind = Joint(beliefs, blur, PACE), true_laws is None
     for turn in range(ROUNDS):
         before = beliefs.decisions
+        joint.blurs = [joint.blur.normalised()]  # The likelihood has its own scale.
         # At first the residual holds all the unknown modules, which anneals the noise at no cost.
-        cells, weights = pixels.observe(blur, beliefs.expected, true_laws if turn else None)
-        if blind and turn:
-            if blur.radius < LAST_RADIUS and blur.rim_share() > RIM_SHARE:
-                blur = blur.widened()
-            blur = fit_blur(cells, weights, beliefs.means, blur, covariance=beliefs.covariance)
-        beliefs.soften(KEEP)
-        sweeps = islice(beliefs.sweeps(cells, weights, blur), SWEEPS)
+        cells, weights = pixels.observe(joint.blur, beliefs.expected, true_laws if turn else None)
+        sweeps = joint.round(cells, weights, refit=blind and turn > 0)
         if any(accept and accept(beliefs.decisions) for _ in sweeps) or (beliefs.decisions == before).all():
             break
+    blur = joint.blur.normalised()
     if blind and not turn:  # The kernel has seen only the required patterns so far.
-        blur = fit_blur(*pixels.observe(blur, beliefs.expected), beliefs.expected, blur)
+        cells, weights = pixels.observe(blur, beliefs.expected)
+        blur = fit_blur(cells, weights.astype(REAL), beliefs.expected, blur)
     return Estimate(beliefs.decisions, (1 + abs(beliefs.expected)) / 2, blur.to_kernel(factor))
 
 

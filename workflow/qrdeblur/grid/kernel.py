@@ -3,24 +3,13 @@
 minimise over k ≥ 0 and c:   E Σ w (y − c − k ∗ upsample(x))²  +  smoothness · |∇k|² / gain²
 """
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
 from qrdeblur.compiled import compiled
-from qrdeblur.grid.model import Blur, patches, tap_of
-
-
-def first_blur(cells: NDArray, known: NDArray, radius: int) -> Blur:
-    """A kernel from the `known` modules alone, with the unknown ones' light counted as noise."""
-    pitch = round(cells.shape[2] ** 0.5)
-    grey = cells[known == 0].mean()
-    gain = max(np.median(cells.mean(axis=2)[known == 1]) - grey, 1e-6)
-    bell = np.exp(-2 * (np.arange(-radius * pitch, radius * pitch + 1) / pitch) ** 2)
-    blur = Blur(np.outer(bell, bell) * gain / bell.sum() ** 2, grey, pitch)
-    noise = np.median(cells.var(axis=2)[known == 1]) + (0.05 * gain) ** 2
-    # An unknown module moves all of a cell's pixels together, so it counts once for each of them.
-    clutter = pitch**2 * patches(known == 0, radius) @ blur.response.T**2
-    return fit_blur(cells, 1 / (noise + clutter), known, blur)
+from qrdeblur.grid.model import Blur, footprint_index, patches
 
 
 def fit_blur(
@@ -35,96 +24,124 @@ def fit_blur(
 ) -> Blur:
     """Improve `start`, keeping its support. `weights` are the inverse variances of `cells`.
 
-    `covariance` is `Beliefs.covariance`: the modules' weighted covariance, summed by displacement.
+    `covariance` is the modules' covariance, times their pixels' weight and summed by displacement. The
+    arithmetic has the precision of `weights`.
     """
-    pixels, radius = start.pitch**2, start.radius
-    x = patches(means, radius).reshape(means.size, -1)
-    w, y = weights.reshape(-1, pixels).T, cells.reshape(-1, pixels).T
+    radius, real = start.radius, weights.dtype
+    used = weights[..., 0] > 0
+    x = patches(means.astype(real), radius)[used]
+    w, y = weights[used].T, cells[used].T.astype(real)
     total = w.sum()
     level = float((w * y).sum() / total)
-    normal = np.array([(x.T * phase) @ x for phase in w])
+    normal = np.array([(scaled := x * root[:, None]).T @ scaled for root in np.sqrt(w)])
     if covariance is not None:
-        normal += _between_taps(covariance, radius)
+        normal += _between_taps(covariance, radius).astype(real)
     sums = w @ x
-    kernel = _accelerated_projection(
-        normal,
-        sums / np.sqrt(total),
-        (w * (y - level)) @ x,
-        tap_of(start.pitch, radius),
-        start.kernel,
-        smoothness / start.gain**2,
-        iterations,
-    )
-    if not kernel.any():  # No code explains the image; any kernel is as good as the last.
+    target, penalty = (w * (y - level)) @ x, smoothness / start.gain**2
+    kernel = _accelerated_projection(normal, sums / np.sqrt(total), target, start, penalty, iterations)
+    if not kernel.sum() > 0:  # No code explains the image; any kernel is as good as the last.
         return start
     response = Blur(kernel, 0.0, start.pitch).response
     return Blur(kernel, level - float((sums * response).sum() / total), start.pitch)
 
 
-def _between_taps(covariance: NDArray, radius: int) -> NDArray[np.float64]:
-    """Spread covariances, stored by displacement as in `Blur.gram`, over all pairs of a patch's modules."""
+def _between_taps(covariance: NDArray, radius: int) -> NDArray:
+    """Spread covariances, stored by displacement as a Gram matrix is, over all pairs of a patch's modules."""
     missing = 2 * radius + 1 - len(covariance)
-    half = np.pad(covariance, ((0, missing), (missing, missing)))
-    whole = np.concatenate([half[:0:-1, ::-1], half])
+    half = np.pad(covariance, ((0, missing), (missing, missing))) if missing else covariance
+    return np.concatenate([half[:0:-1, ::-1], half]).ravel()[_displacements(radius)]
+
+
+@cache
+def _displacements(radius: int) -> NDArray[np.intp]:
     down, right = np.divmod(np.arange((2 * radius + 1) ** 2), 2 * radius + 1)
-    return whole[down - down[:, None] + 2 * radius, right - right[:, None] + 2 * radius]
+    return (down - down[:, None] + 2 * radius) * (4 * radius + 1) + right - right[:, None] + 2 * radius
+
+
+def _accelerated_projection(
+    normal: NDArray, sums: NDArray, target: NDArray, start: Blur, penalty: float, steps: int
+) -> NDArray[np.float64]:
+    """FISTA (Beck and Teboulle 2009), with the step from a power iteration."""
+    # A kernel is held flat, between two rows of zeros, in rows that end in zeros. Shifts along both axes are
+    # then shifts of one array.
+    side, wide = len(start.kernel), len(start.kernel) + start.pitch
+    support, kernel, *scratch = np.zeros((5, (wide + 2) * wide), normal.dtype)
+    inside = np.s_[1 : side + 1, :side]
+    support.reshape(-1, wide)[inside], kernel.reshape(-1, wide)[inside] = 1, start.kernel
+    index = footprint_index(start.pitch, start.radius)
+    problem = normal, sums, index + index // (wide - 1), support, wide, float(penalty), *scratch
+    probe, nothing = support, np.zeros_like(target)
+    for _ in range(6):
+        _gradient(probe / (np.linalg.norm(probe) + 1e-20), nothing, *problem)
+        probe = scratch[-1]
+    _descend(
+        kernel, kernel.copy(), 1 / (1.1 * float(np.linalg.norm(probe)) + 8 * penalty), steps, target, problem
+    )
+    return kernel.reshape(-1, wide)[inside].astype(float)
+
+
+@compiled(fastmath=True)
+def _descend(
+    kernel: NDArray, ahead: NDArray, step: float, steps: int, target: NDArray, problem: tuple
+) -> None:
+    gradient = problem[-1]
+    for count in range(steps):
+        _gradient(ahead, target, *problem)
+        for t in range(len(kernel)):
+            value = max(ahead[t] - step * gradient[t], 0)
+            ahead[t] = value + count / (count + 3) * (value - kernel[t])
+            kernel[t] = value
 
 
 @compiled(fastmath=True)
 def _gradient(
+    kernel: NDArray,
+    target: NDArray,
     normal: NDArray,
     sums: NDArray,
-    target: NDArray,
-    tap: NDArray,
-    kernel: NDArray,
+    index: NDArray,
+    support: NDArray,
+    wide: int,
     penalty: float,
+    first: NDArray,
+    second: NDArray,
     out: NDArray,
 ) -> None:
     """Half the objective's gradient. `sums` carries the rank-one term left by eliminating the offset."""
     pixels, taps = target.shape
-    side = round(len(kernel) ** 0.5)
-    response = np.zeros((pixels, taps))
-    for t in range(len(kernel)):
-        if kernel[t] != 0:
-            for p in range(pixels):
-                response[p, tap[p, t]] += kernel[t]
+    pitch, count = int(pixels**0.5), len(kernel) - 2 * wide
+    still, step = 0 * wide, wide // wide  # numba would compile `_smear` again for each constant
+    _smear(first, kernel[wide:], count, pitch, step, still)
+    _smear(second, first, count, pitch, wide, still)
     mean = 0.0
     for p in range(pixels):
+        response = first[p * taps :]
         for u in range(taps):
-            mean += sums[p, u] * response[p, u]
-    for t in range(len(kernel)):  # The Laplacian, with the kernel 0 beyond its support.
-        out[t] = 4 * kernel[t]
-    for row in range(side):
-        for t in range(row * side, row * side + side - 1):
-            out[t] -= kernel[t + 1]
-            out[t + 1] -= kernel[t]
-    for t in range(len(kernel) - side):
-        out[t] -= kernel[t + side]
-        out[t + side] -= kernel[t]
-    for t in range(len(kernel)):
-        out[t] *= penalty
-    pull = np.empty(taps)
+            response[u] = second[np.uintp(index[p, u])]
+            mean += sums[p, u] * response[u]
     for p in range(pixels):
+        response = first[p * taps :]
         for u in range(taps):
-            value = -target[p, u] - mean * sums[p, u]
+            value = -target[p, u]
             for v in range(taps):
-                value += normal[p, u, v] * response[p, v]
-            pull[u] = value
-        for t in range(len(kernel)):
-            out[t] += pull[np.uintp(tap[p, t])]
+                value += normal[p, u, v] * response[v]
+            second[np.uintp(index[p, u])] = value - mean * sums[p, u]
+    _smear(first, second, count, pitch, still, wide)
+    _smear(second, first, count, pitch, still, step)
+    inside, here, slope = support[wide:], kernel[wide:], out[wide:]
+    left, right, below = kernel[wide - 1 :], kernel[wide + 1 :], kernel[2 * wide :]
+    for t in range(count):  # with the Laplacian, for which the kernel is 0 beyond its support
+        slope[t] = inside[t] * (
+            second[t] + penalty * (4 * here[t] - left[t] - right[t] - kernel[t] - below[t])
+        )
 
 
-def _accelerated_projection(
-    normal: NDArray, sums: NDArray, target: NDArray, tap: NDArray, start: NDArray, penalty: float, steps: int
-) -> NDArray[np.float64]:
-    """FISTA (Beck and Teboulle 2009), with the step from a power iteration."""
-    probe, gradient = np.ones(start.size), np.empty(start.size)
-    for _ in range(6):
-        _gradient(normal, sums, np.zeros_like(target), tap, probe / np.linalg.norm(probe), penalty, probe)
-    step = 1 / (1.1 * np.linalg.norm(probe) + 8 * penalty)
-    kernel = ahead = start.ravel()
-    for count in range(steps):
-        _gradient(normal, sums, target, tap, ahead, penalty, gradient)
-        previous, kernel = kernel, np.maximum(ahead - step * gradient, 0)
-        ahead = kernel + count / (count + 3) * (kernel - previous)
-    return kernel.reshape(start.shape)
+@compiled(fastmath=True)
+def _smear(out: NDArray, source: NDArray, count: int, copies: int, later: int, earlier: int) -> None:
+    """The sum of `copies` of the source, each moved `later` or `earlier` from the last, in `count` entries."""
+    for t in range(len(out)):
+        out[t] = 0
+    for copy in range(copies):
+        target, moved = out[copy * later :], source[copy * earlier :]
+        for t in range(count - copy * (later + earlier)):
+            target[t] += moved[t]

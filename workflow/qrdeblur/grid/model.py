@@ -6,11 +6,13 @@ modules, and the whole blur is one small matrix, the *response*, from patches to
 """
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+BLOCK = 2**19  # numbers copied at once; a whole symbol's would take gigabytes at version 40
 
 
 def to_cells(image: NDArray, pitch: int) -> NDArray:
@@ -24,18 +26,32 @@ def to_image(cells: NDArray) -> NDArray:
     return cells.reshape(rows, columns, pitch, pitch).swapaxes(1, 2).reshape(rows * pitch, columns * pitch)
 
 
-def patches(modules: NDArray, radius: int) -> NDArray[np.float64]:
+def patches(modules: NDArray, radius: int) -> NDArray[np.floating]:
     """(rows, columns, taps): the modules around each cell. The outermost ones go on for ever."""
-    padded = np.pad(modules.astype(float), radius, mode="edge")
-    return sliding_window_view(padded, (2 * radius + 1,) * 2).reshape(*modules.shape, -1)
+    values = np.asarray(modules, np.result_type(modules.dtype, np.float32))
+    return values.ravel().take(_patch_index(*modules.shape, radius))
+
+
+@lru_cache(maxsize=4)
+def _patch_index(rows: int, columns: int, radius: int) -> NDArray[np.intp]:
+    padded = np.pad(np.arange(rows * columns).reshape(rows, columns), radius, mode="edge")
+    return sliding_window_view(padded, (2 * radius + 1,) * 2).reshape(rows, columns, -1)
 
 
 @cache
-def tap_of(pitch: int, radius: int) -> NDArray[np.intp]:
-    """(pitch², kernel pixels): which module of the patch each kernel pixel brings to each pixel of a cell."""
-    shift = np.arange(-radius * pitch, radius * pitch + 1)
-    along = (np.arange(pitch)[:, None] - shift) // pitch + radius
-    return (along[:, None, :, None] * (2 * radius + 1) + along[None, :, None, :]).reshape(pitch**2, -1)
+def footprint_index(pitch: int, radius: int) -> NDArray[np.intp]:
+    """(pitch², taps): where each entry of the response lies in the flattened picture of one blurred module."""
+    taps = 2 * radius + 1
+    places = np.arange((taps * pitch) ** 2).reshape(taps, pitch, taps, pitch)
+    return np.ascontiguousarray(places[::-1, :, ::-1].transpose(1, 3, 0, 2).reshape(pitch**2, -1))
+
+
+@cache
+def spreader(pitch: int, radius: int) -> NDArray[np.float64]:
+    """S, such that S · kernel · Sᵀ is the picture of one blurred module."""
+    side = 2 * radius * pitch + 1
+    lag = np.arange(side + pitch - 1)[:, None] - np.arange(side)
+    return ((lag >= 0) & (lag < pitch)).astype(float)
 
 
 @dataclass(frozen=True)
@@ -72,54 +88,76 @@ class Blur:
     @cached_property
     def response(self) -> NDArray[np.float64]:
         """(pitch², taps): what each module of a patch adds to each pixel of its cell."""
-        taps = (2 * self.radius + 1) ** 2
-        return np.array(
-            [np.bincount(row, self.kernel.ravel(), taps) for row in tap_of(self.pitch, self.radius)]
-        )
+        spread = spreader(self.pitch, self.radius)
+        return (spread @ self.kernel @ spread.T).ravel()[footprint_index(self.pitch, self.radius)]
 
     def rim_share(self) -> float:
         """The part of the kernel's mass within half a module of its support's edge."""
         rim = max(1, self.pitch // 2)
         return 1 - float(self.kernel[rim:-rim, rim:-rim].sum()) / self.gain
 
+    @property
+    def centre(self) -> NDArray[np.float64]:
+        """The kernel's centre of mass, as (x, y) in pixels from its middle."""
+        steps = np.arange(len(self.kernel)) - len(self.kernel) // 2
+        return np.array([self.kernel.sum(axis=0), self.kernel.sum(axis=1)]) @ steps / self.gain
+
+    def shifted(self, right: int, down: int) -> "Blur":
+        """With the kernel moved by at most a pixel each way. What leaves its support is lost."""
+        side = len(self.kernel)
+        return Blur(np.pad(self.kernel, 1)[1 - down :, 1 - right :][:side, :side], self.offset, self.pitch)
+
+    def normalised(self) -> "Blur":
+        """The same shape, on the scale on which ink is -1 and paper +1."""
+        return Blur(self.kernel / self.gain, 0.0, self.pitch)
+
     def widened(self) -> "Blur":
         """The same blur, with room for one more module on every side."""
         return Blur(np.pad(self.kernel, self.pitch), self.offset, self.pitch)
 
-    def predict(self, modules: NDArray) -> NDArray[np.float64]:
+    def predict(self, modules: NDArray) -> NDArray[np.floating]:
         """The cells that these modules, or their means, would give."""
-        return self.offset + patches(modules, self.radius) @ self.response.T
-
-    def adjoint(self, cells: NDArray) -> NDArray[np.float64]:
-        """The transpose of `predict`'s linear part, for modules inside the outermost ring."""
-        rows, columns, _ = cells.shape
-        radius, taps = self.radius, 2 * self.radius + 1
-        shares = (self.response.T @ cells.reshape(rows * columns, -1).T).reshape(taps, taps, rows, columns)
-        total = np.zeros((rows + 2 * radius, columns + 2 * radius))
-        for down, right in np.ndindex(taps, taps):
-            total[down : down + rows, right : right + columns] += shares[down, right]
-        return total[radius : radius + rows, radius : radius + columns]
-
-    def gram(self, weights: NDArray) -> NDArray[np.float64]:
-        """HᵀWH as (rows, columns, D + 1, 2D + 1), with D = 2·radius.
-
-        Entry [i, j, a, D + b] couples module (i, j) with (i + a, j + b). The rest follows by symmetry.
-        """
-        rows, columns, pixels = weights.shape
-        radius, taps, reach = self.radius, 2 * self.radius + 1, 2 * self.radius
-        response = self.response.reshape(pixels, taps, taps)
-        shifted = sliding_window_view(
-            np.pad(response, ((0, 0), (0, reach), (reach, reach))), (taps, taps), (1, 2)
+        around = patches(modules, self.radius).reshape(modules.size, -1)
+        return (around @ self.response.T.astype(around.dtype) + float(self.offset)).reshape(
+            *modules.shape, -1
         )
+
+    def adjoint(self, cells: NDArray) -> NDArray:
+        """The transpose of `predict`'s linear part."""
+        rows, columns, _ = cells.shape
+        shares = cells.reshape(rows * columns, -1) @ self.response.astype(cells.dtype)
+        owners = _patch_index(rows, columns, self.radius)
+        return np.bincount(owners.ravel(), shares.ravel(), rows * columns).reshape(rows, columns)
+
+    def add_gram(self, gram: NDArray, weights: NDArray, wanted: NDArray[np.bool_]) -> None:
+        """Add HᵀWH to `gram`, at least for the `wanted` modules, none of which is in the outermost ring.
+
+        `gram` is (rows, columns, D + 1, 2D + 1), with D = 2·radius. Its entry [i, j, a, D + b] couples module
+        (i, j) with (i + a, j + b), and the rest follows by symmetry.
+        """
+        radius, taps, reach, pixels = self.radius, 2 * self.radius + 1, 2 * self.radius, self.pitch**2
+        response = np.zeros((taps + reach, taps + 2 * reach, pixels), gram.dtype)
+        response[:taps, reach:-reach] = self.response.T.reshape(taps, taps, pixels)
+        shifted = sliding_window_view(response, (taps, taps), (0, 1)).transpose(0, 1, 3, 4, 2)
         # A module is at tap u of the cell that lies at -u from it, hence the reversal.
-        products = (shifted * response[:, None, None])[..., ::-1, ::-1].transpose(3, 4, 0, 1, 2)
-        products = products.reshape(taps * taps * pixels, -1)
-        padded = np.pad(weights, ((radius, radius), (radius, radius), (0, 0)))
+        products = (shifted * response[:taps, reach:-reach])[:, :, ::-1, ::-1].reshape(-1, taps**2 * pixels)
+        padded = np.zeros((len(weights) + reach, weights.shape[1] + reach, pixels), gram.dtype)
+        padded[radius:-radius, radius:-radius] = weights
         around = sliding_window_view(padded, (taps, taps), (0, 1)).transpose(0, 1, 3, 4, 2)
-        gram = np.empty((rows, columns, products.shape[1]))
-        for row in range(rows):  # A row at a time: `around` in full would take gigabytes at version 40.
-            gram[row] = around[row].reshape(columns, -1) @ products
-        return gram.reshape(rows, columns, reach + 1, 2 * reach + 1)
+        seen: NDArray = weights[..., 0] > 0
+        (top, bottom), (left, right) = (_span(wanted.any(axis), seen.any(axis), radius) for axis in (1, 0))
+        at_once = max(1, BLOCK // (max(right - left, 1) * products.shape[1]))
+        for row in range(top, bottom, at_once):
+            block = np.s_[row : min(row + at_once, bottom), left:right]
+            gram[block] += (around[block].reshape(-1, products.shape[1]) @ products.T).reshape(
+                gram[block].shape
+            )
+
+
+def _span(wanted: ArrayLike, seen: ArrayLike, radius: int) -> tuple[int, int]:
+    """The range of the wanted lines that lie within `radius` of the range of the seen ones."""
+    wanted, seen = np.flatnonzero(wanted), np.flatnonzero(seen)
+    return int(max(wanted[0], seen[0] - radius)), int(min(wanted[-1], seen[-1] + radius)) + 1
 
 
 def _tents(coarse_reach: int, fine_reach: int, factor: int) -> NDArray[np.float64]:

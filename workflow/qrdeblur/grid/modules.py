@@ -1,12 +1,12 @@
 """The module step: expectation propagation (Minka 2001) with the prior x ∈ {−1, +1} and the format words."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qrdeblur.grid import banded
-from qrdeblur.grid.model import Blur
 from qrdeblur.symbol import Modules, format_words
 
 # A band grows with the symbol's width, so wide symbols are solved in overlapping upright strips.
@@ -14,6 +14,24 @@ STRIP, OVERLAP = 22, 4
 LEAST_PRECISION = 0.3  # Exact moment matching can ask for a negative one.
 FIRMEST = 10.0  # A site may outweigh the data by this factor, and no more.
 DAMPING = 0.5
+
+
+@dataclass(frozen=True, eq=False)
+class Quadratic:
+    """What pixels say about the unknown modules x: their log likelihood is force · x − x · gram · x / 2.
+
+    `gram` is laid out as `Blur.add_gram` says. Pictures of one code with independent noise add up.
+    """
+
+    gram: NDArray[np.floating]
+    force: NDArray[np.floating]
+
+    def __add__(self, other: "Quadratic") -> "Quadratic":
+        narrow, wide = sorted((self.gram, other.gram), key=np.size)
+        more = wide.shape[2] - narrow.shape[2]
+        return Quadratic(
+            wide + np.pad(narrow, ((0, 0), (0, 0), (0, more), (more, more))), self.force + other.force
+        )
 
 
 class Beliefs:
@@ -24,7 +42,7 @@ class Beliefs:
 
     means: of the Gaussian posterior; the kernel step takes these.
     evidence: half the log odds that a module is light.
-    covariance: of the Gaussian posterior, times the pixels' weight, summed by displacement.
+    covariance: of the Gaussian posterior, laid out as a Gram matrix is.
     """
 
     def __init__(self, known: Modules, format_positions: tuple[NDArray, NDArray] | None = None) -> None:
@@ -32,7 +50,7 @@ class Beliefs:
         self.format_positions = format_positions
         self.means = known.astype(float)
         self.evidence = np.zeros(known.shape)
-        self.covariance = np.zeros((1, 1))
+        self.covariance: NDArray = np.zeros((*known.shape, 1, 1))
         self.precision = np.ones(known.shape)
         self.shift = np.zeros(known.shape)
 
@@ -51,25 +69,22 @@ class Beliefs:
         self.shift = keep * self.shift / self.precision / variance
         self.precision = 1 / variance
 
-    def sweeps(self, cells: NDArray, weights: NDArray, blur: Blur) -> Iterator[None]:
+    def sweeps(self, seen: Quadratic) -> Iterator[None]:
         """Update every module once for each item taken. The caller decides when to stop."""
-        gram = blur.gram(weights)
-        cell_weight = weights.mean(axis=2)
-        unknown = self.known == 0
+        unknown, gram = self.known == 0, seen.gram
+        strips = list(_strips(unknown, gram.shape[2] // 2))
+        self.covariance = np.zeros_like(gram)
         while True:
-            variance = np.ones(self.known.shape)
-            self.covariance = np.zeros(gram.shape[2:])
-            for core, strip in _strips(unknown):
+            for core, strip in strips:
                 at = np.nonzero(strip)
-                pull = blur.adjoint(weights * (cells - blur.predict(self.means)))
-                force = (pull + self.shift - self.precision * self.means)[at]
-                counted = core[at] * cell_weight[unknown].mean()
+                force = seen.force + self.shift
+                if len(strips) > 1:  # The other strips' modules are held at their means.
+                    force = force - banded.multiply(gram, self.means * (unknown & ~strip))
                 rows, columns = map(np.ascontiguousarray, at)
-                step, spread, summed = banded.solve(gram, rows, columns, self.precision[at], force, counted)
-                self.means[at] += step
-                variance[core] = spread[core[at]]
-                self.covariance += summed
-            self._match_moments(variance)
+                self.means[at] = banded.solve(
+                    gram, rows, columns, self.precision[at], force[at], core[at], self.covariance
+                )
+            self._match_moments(np.where(unknown, self.covariance[..., 0, gram.shape[2] - 1].clip(1e-9), 1.0))
             yield
 
     def _match_moments(self, variance: NDArray) -> None:
@@ -94,13 +109,14 @@ def format_evidence(evidence: NDArray) -> NDArray[np.float64]:
     return np.arctanh(np.clip(chance @ words / chance.sum(), -1 + 1e-9, 1 - 1e-9))
 
 
-def _strips(unknown: NDArray[np.bool_]) -> Iterator[tuple[NDArray[np.bool_], NDArray[np.bool_]]]:
+def _strips(unknown: NDArray[np.bool_], radius: int) -> Iterator[tuple[NDArray[np.bool_], NDArray[np.bool_]]]:
     """The unknown modules that each strip answers for, and those that it solves for."""
     column = np.arange(unknown.shape[1])
     used = column[unknown.any(axis=0)]
-    count = max(1, int(np.ceil((len(used) - 2 * OVERLAP) / STRIP)))
+    overlap = max(OVERLAP, radius + 1)
+    count = max(1, int(np.ceil((len(used) - 2 * overlap) / STRIP)))
     for core in np.array_split(used, count):
         yield (
             unknown & (column >= core[0]) & (column <= core[-1]),
-            unknown & (column >= core[0] - OVERLAP) & (column <= core[-1] + OVERLAP),
+            unknown & (column >= core[0] - overlap) & (column <= core[-1] + overlap),
         )

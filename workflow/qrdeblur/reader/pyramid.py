@@ -1,73 +1,101 @@
 """A picture at every scale, so that a region of any size is sampled without aliasing and at the same cost."""
 
 import math
-from functools import cached_property
+from collections.abc import Callable
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from qrdeblur.reader import quads
-from qrdeblur.reader.load.pixels import Grey
 from qrdeblur.reader.quads import Quad
 
-WHITE = 65535  # dark pictures need the fractions of a grey level that averaging gives
-SMALLEST_LEVEL = 24
+SMALLEST_LEVEL = 16
+LARGEST_IN_FLOATS = 4e6  # pixels; dark pictures need the fractions of a grey level that averaging gives
 LARGEST_REMAP = 32766  # OpenCV's limit on a side
 
 
-def resample(image: NDArray, points: NDArray, beyond: float | None = None) -> NDArray:
-    """Interpolate at (rows, columns, 2) points. Outside lies the value `beyond`, or else the nearest pixel's."""
+def resample(image: NDArray, points: NDArray, *, cubic: bool = False) -> NDArray[np.float32]:
+    """Interpolate at (rows, columns, 2) points. Outside the image lies its nearest pixel."""
     # Near a warp's horizon points fly off to infinity, and OpenCV is not to be trusted with those.
-    x, y = (
-        np.fmin(np.fmax(points[..., axis], -1), image.shape[1 - axis]).astype(np.float32) for axis in (0, 1)
-    )
-    if max(image.shape) > LARGEST_REMAP:
-        top, left = np.clip([y.min(), x.min()], 0, np.array(image.shape) - 1).astype(int).tolist()
-        image, x, y = image[top : top + LARGEST_REMAP, left : left + LARGEST_REMAP], x - left, y - top
-    border = cv2.BORDER_REPLICATE if beyond is None else cv2.BORDER_CONSTANT
-    return cv2.remap(image, x, y, cv2.INTER_LINEAR, None, border, beyond or 0)
+    x, y = (np.fmin(np.fmax(points[..., i].astype(np.float32), 0), image.shape[1 - i] - 1) for i in (0, 1))
+    (left, right), (top, bottom) = ((max(int(at.min()) - 2, 0), int(at.max()) + 3) for at in (x, y))
+    region = np.asarray(image[top:bottom, left:right][:LARGEST_REMAP, :LARGEST_REMAP], np.float32)
+    how = cv2.INTER_CUBIC if cubic else cv2.INTER_LINEAR
+    return np.asarray(cv2.remap(region, x - left, y - top, how, None, cv2.BORDER_REPLICATE), np.float32)
 
 
 class Pyramid:
-    """Level i is the picture shrunk by 2 ** i, in 16 bits."""
+    """Level i is `image`, which runs from 0 to 255, shrunk by 2 ** i.
 
-    def __init__(self, picture: Grey) -> None:
-        self.levels: list[NDArray] = [np.multiply(picture, WHITE // 255, dtype=np.uint16)]
-        while min(self.levels[-1].shape) >= 2 * SMALLEST_LEVEL:
-            height, width = (side // 2 for side in self.levels[-1].shape)
-            even = self.levels[-1][: 2 * height, : 2 * width]
-            self.levels.append(cv2.resize(even, (width, height), interpolation=cv2.INTER_AREA))
+    The image may show only a part of the picture: its pixels are then `scale` of the picture's wide, and its
+    upper left corner lies at `origin`. Points are always the picture's.
+    """
 
-    def sample(self, points: NDArray, spacing: float, beyond: float | None = None) -> NDArray[np.float32]:
-        """Grey values in [0, 1] at (rows, columns, 2) points that lie about `spacing` pixels apart.
+    def __init__(self, image: NDArray, origin: ArrayLike = (0, 0), scale: float = 1.0) -> None:
+        self.origin, self.scale = np.array(origin, float), scale
+        self.levels: list[NDArray] = [image]
+        while min(image.shape[:2]) >= 2 * SMALLEST_LEVEL:
+            height, width = (side // 2 for side in image.shape[:2])
+            image = image[: 2 * height, : 2 * width]
+            if image.size < LARGEST_IN_FLOATS:
+                image = np.asarray(image, np.float32)
+            image = cv2.resize(image, (width, height), interpolation=cv2.INTER_AREA)
+            self.levels.append(image)
 
-        Outside the picture lies the value `beyond`, or else the nearest pixel's.
+    def to_level(self, points: NDArray, index: int) -> NDArray:
+        if self.origin.any():  # Subtracting pairs is slow.
+            points = points - self.origin
+        return (points + 0.5) / (self.scale * 2**index) - 0.5
+
+    def from_level(self, points: NDArray, index: int) -> NDArray:
+        return (points + 0.5) * (self.scale * 2**index) + (self.origin - 0.5)
+
+    def level_for(self, spacing: float) -> int:
+        """The coarsest level that still resolves points `spacing` pixels apart."""
+        return min(int(math.log2(max(spacing / self.scale, 1) * 1.2)), len(self.levels) - 1)
+
+    def sample(self, points_at: Callable[[int], NDArray], spacing: float) -> NDArray[np.float32]:
+        """Values in [0, 1] on a lattice whose points lie about `spacing` pixels apart.
+
+        `points_at(n)` gives the lattice as (rows, columns, 2), with n × n points for each of its own.
         """
-        index = min(int(math.log2(max(spacing, 1) * 1.2)), len(self.levels) - 1)
-        level = self.levels[index]
-        at = (points.astype(np.float32) + 0.5) / 2**index - 0.5
-        values = resample(level, at, None if beyond is None else beyond * WHITE)
-        return np.divide(values, WHITE, dtype=np.float32)
-
-    @cached_property
-    def extremes(self) -> tuple[float, float]:
-        """The picture's darkest and lightest values, but for a few specks."""
-        level = next((level for level in self.levels if level.size < 3e5), self.levels[-1])
-        darkest, lightest = np.quantile(level, (0.03, 0.97)) / WHITE
-        return float(darkest), float(lightest)
-
-    @property
-    def frame(self) -> Quad:
-        return quads.UNIT_SQUARE * self.levels[0].shape[::-1] - 0.5
-
-    def contains(self, points: NDArray) -> NDArray[np.bool_]:
-        height, width = self.levels[0].shape
-        x, y = points[..., 0], points[..., 1]
-        return (x >= -0.5) & (x <= width - 0.5) & (y >= -0.5) & (y <= height - 0.5)
+        split = 1 if spacing < 1.2 * self.scale else 2
+        index = self.level_for(spacing / split)
+        at = self.to_level(points_at(split), index)
+        values = resample(self.levels[index], at, cubic=spacing < 0.8 * self.scale) / np.float32(255)
+        if split == 1:
+            return values
+        return np.asarray(cv2.resize(values, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA), np.float32)
 
     def square(self, quad: Quad, side: int, margin: int) -> NDArray[np.float32]:
         """The quad as an upright square of `side` pixels, with `margin` more pixels around it."""
-        steps = (np.arange(-margin, side + margin) + 0.5) / side
-        points = quads.project(quads.homography(quad), quads.lattice(steps))
-        return self.sample(points, float(quads.sides(quad).mean()) / side)
+        spacing = float(quads.sides(quad).mean()) / side
+        return self.sample(lambda split: quads.raster(quad, side * split, margin * split), spacing)
+
+    def around(self, quad: Quad, largest: float = 400) -> "Pyramid":
+        """A place and its surroundings, from the finest level at which it spans at most `largest` pixels."""
+        index = self.level_for(float(quads.sides(quad).mean()) / largest * 2 / 1.2)
+        level, at = self.levels[index], self.to_level(quad, index)
+        reach, last = 0.35 * np.ptp(at, axis=0), np.array(level.shape[1::-1]) - 1
+        (left, top), (right, bottom) = np.clip(
+            [at.min(axis=0) - reach, at.max(axis=0) + reach], 0, last
+        ).astype(int)
+        origin = self.from_level(np.array([left, top]) - 0.5, index) + 0.5
+        return Pyramid(
+            level[top : bottom + 1, left : right + 1].astype(np.float32), origin, self.scale * 2**index
+        )
+
+    def resized(self, shape: tuple[int, ...]) -> NDArray:
+        """The whole image at another size, which is no larger than its own."""
+        level = self.levels[self.level_for(self.scale * len(self.levels[0]) / shape[0])]
+        return level if level.shape == shape else cv2.resize(level, shape[::-1])
+
+    @property
+    def frame(self) -> Quad:
+        return self.from_level(quads.UNIT_SQUARE * self.levels[0].shape[1::-1] - 0.5, 0)
+
+    def contains(self, points: NDArray) -> NDArray[np.bool_]:
+        (left, top), _, (right, bottom), _ = self.frame
+        x, y = points[..., 0], points[..., 1]
+        return (x >= left) & (x <= right) & (y >= top) & (y <= bottom)

@@ -28,6 +28,11 @@ def lattice(steps: NDArray) -> NDArray[np.float64]:
     return points
 
 
+def raster(quad: Quad, side: int, margin: int) -> NDArray[np.float64]:
+    """The centres of the pixels of an upright square of `side`, and of `margin` more around it, in the quad."""
+    return project(homography(quad), lattice((np.arange(-margin, side + margin) + 0.5) / side))
+
+
 def sides(quad: Quad) -> NDArray[np.floating]:
     return np.hypot(*(quad[[1, 2, 3, 0]] - quad).T)
 

@@ -17,7 +17,7 @@ from qrdeblur.symbol import QUIET_ZONE, Image, Modules, RequiredPatterns, render
 Method = Literal["GRID", "D", "UPSF", "FPSF"]
 
 PITCH = 8  # the paper's, for which its parameters are set
-SETTLING_ROUNDS, LARGEST_RADIUS = 5, 4
+SETTLING_ROUNDS, SETTLED_RADIUS = 5, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,16 +43,16 @@ def restore(picture: Picture, fit: Fit, symbol: Modules | None, method: Method) 
 def _settle(fit: Fit) -> None:
     """The search stops as soon as a code reads, which is before its kernel and corners are at their best."""
     for _ in range(SETTLING_ROUNDS):
-        if fit.blur.radius < LARGEST_RADIUS and fit.blur.rim_share() > 0.01:
-            fit.blur = fit.blur.widened()
+        if fit.joint.blur.radius < SETTLED_RADIUS and fit.joint.blur.rim_share() > 0.01:
+            fit.joint.blurs = [blur.widened() for blur in fit.joint.blurs]
         fit.step()
 
 
 def _rectified(fit: Fit) -> Image:
     """What the paper assumes: even, linear light, dark on light, and a whole quiet zone."""
-    light = fit.warp.rectify(fit.pyramid, PITCH) ** fit.style.gamma
+    light = fit.warp.rectify(fit.pyramid, PITCH).clip(0) ** fit.gamma
     predicted = cv2.resize(fit.predicted(), light.shape)
-    even = level_light(-light if fit.guess.inverted else light, predicted, np.ones(light.shape), tone=False)
+    even = level_light(-light if fit.guess.inverted else light, predicted, np.ones(light.shape)).image
     return normalise(np.pad(even, (QUIET_ZONE - fit.warp.margin) * PITCH, mode="edge"))
 
 

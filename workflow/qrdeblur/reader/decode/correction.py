@@ -4,15 +4,17 @@ import math
 from functools import cache
 
 import numpy as np
-import reedsolo
 from numpy.typing import NDArray
 from qrcode import base as blocks_table
 from qrcode import util as standard
 
-from qrdeblur.symbol import Modules, RequiredPatterns, format_words
+from qrdeblur.reader.decode.blocks import mended
+from qrdeblur.reader.decode.segments import data_path
+from qrdeblur.symbol import Modules, RequiredPatterns, format_words, version_words
 
-# The most that the chance of random modules passing one attempt may be. A picture takes a few thousand.
-FALSE_ACCEPT = 1e-11
+# A decoding is accepted if random modules would come as close to a symbol, in the same way, less often than
+# this. There are several ways, and a picture takes many attempts: docs/locating.md adds them up.
+RAREST = 1e-11
 ERASED_SHARES = (0.0, 0.35, 0.6)  # of a block's check bytes
 WEAKEST_FORMAT = 0.3  # agreement of the format modules with a valid word, from -1 to 1
 
@@ -42,6 +44,11 @@ def format_agreement(evidence: NDArray, version: int) -> NDArray[np.float64]:
     return seen.sum(axis=1) @ format_words().T / 30
 
 
+def version_agreement(evidence: NDArray) -> NDArray[np.float64]:
+    """How well the word of each version from 7 to 40 fits, from -1 to 1. A mirror swaps its two copies."""
+    return version_words() @ (np.tanh(evidence[:6, -11:-8]) + np.tanh(evidence.T[:6, -11:-8])).ravel() / 36
+
+
 def chance(length: int, checks: int, erased: int, errors: int, flipped: int) -> float:
     """A bound on the chance that a random block lies this close to some codeword.
 
@@ -60,11 +67,12 @@ def _correct_as(evidence: NDArray, patterns: RequiredPatterns, word: int) -> Mod
     bits = ones > 0
     odds = 1.0
     for places, checks in _blocks(patterns.version, level):
-        mended = _correct_block(ones[places], checks)
-        if mended is None:
+        block = _correct_block(ones[places], checks)
+        # A blank area under the right mask is all zeros. A real symbol's first block starts with its mode.
+        if block is None or (places[0, 0] == 0 and not block[0].any()):
             return None
-        bits[places], odds = mended[0], odds * mended[1]
-    if odds > FALSE_ACCEPT:
+        bits[places], odds = block[0], odds * block[1]
+    if odds > RAREST:
         return None
     bits[len(bits) // 8 * 8 :] = False
     symbol = patterns.modules.copy()
@@ -81,44 +89,27 @@ def _correct_block(ones: NDArray, checks: int) -> tuple[NDArray[np.bool_], float
         return None
     for share in ERASED_SHARES:
         erased = np.argsort(-doubt)[: 2 * round(share * checks / 2)]
-        try:
-            mended = reedsolo.RSCodec(checks).decode(bytearray(received), erase_pos=erased.tolist())[1]
-        except (reedsolo.ReedSolomonError, ZeroDivisionError):
+        if (found := mended(received.tobytes(), checks, erased.tolist())) is None:
             continue
-        codeword = np.frombuffer(mended, np.uint8)
+        codeword = np.frombuffer(found, np.uint8)
         changes = np.delete(codeword ^ received, erased)
         errors, flipped = int(np.count_nonzero(changes)), int(np.bitwise_count(changes).sum())
         odds = chance(len(received), checks, len(erased), errors, flipped)
-        # A blank area under the right mask is the all-zero codeword, which no real block is.
-        if odds < math.sqrt(FALSE_ACCEPT) and codeword.any():
+        if odds < math.sqrt(RAREST):
             return np.unpackbits(codeword[:, None], axis=1).astype(bool), odds
     return None
 
 
 @cache
 def _data_path(version: int) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The data modules in the order of their bits: up and down two columns at a time, from the right."""
-    patterns = RequiredPatterns(version, 0)
-    free = patterns.modules == 0
-    free[patterns.format_positions()] = False
-    rights = [*range(patterns.size - 1, 6, -2), 5, 3, 1]  # column 6 is the timing pattern
-    path = [
-        (row, column)
-        for turn, right in enumerate(rights)
-        for row in range(patterns.size)[:: 1 if turn % 2 else -1]
-        for column in (right, right - 1)
-        if free[row, column]
-    ]
-    rows, columns = np.array(path).T
+    rows, columns = np.array(data_path(version)).T
     return rows, columns
 
 
 @cache
 def _mask_signs(version: int, mask: int) -> NDArray[np.int8]:
     flips = standard.mask_func(mask)
-    return np.array(
-        [-1 if flips(int(r), int(c)) else 1 for r, c in np.transpose(_data_path(version))], np.int8
-    )
+    return np.array([-1 if flips(*at) else 1 for at in data_path(version)], np.int8)
 
 
 @cache

@@ -96,7 +96,7 @@ class _Symbol:
 
         from qrdeblur.reader.decode.blocks import mended
 
-        blocks, path = rs_blocks(self.version, self.level), _data_path(self.version)
+        blocks, path = rs_blocks(self.version, self.level), data_path(self.version)
         checks = blocks[0].total_count - blocks[0].data_count
         longest = blocks[-1].data_count
         owners = [i for byte in range(longest) for i, block in enumerate(blocks) if byte < block.data_count]
@@ -127,7 +127,7 @@ class _Symbol:
 
 
 @cache
-def _data_path(version: int) -> list[tuple[int, int]]:
+def data_path(version: int) -> list[tuple[int, int]]:
     """The data modules in the order of their bits: up and down two columns at a time, from the right."""
     from qrcode.util import pattern_position
 

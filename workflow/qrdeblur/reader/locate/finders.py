@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qrdeblur.reader import quads
-from qrdeblur.reader.pyramid import Pyramid
+from qrdeblur.reader.locate.detector import FINEST_PITCH
+from qrdeblur.reader.pyramid import Pyramid, resample
 from qrdeblur.reader.quads import Quad
 from qrdeblur.symbol import FINDER, RequiredPatterns
 
@@ -22,12 +23,11 @@ DISCS = (0.5, 1.8, 2.5, 3.2)  # diameters
 BELLS = (0.8,)  # standard deviations
 STREAKS, DIRECTIONS = (2.6, 4.2), 8
 FINE = 4  # samples a module, while drawing templates
-FINEST_PITCH = 1.2  # pixels a module, below which nothing can be read
 
 
 @dataclass(frozen=True, eq=False)
-class Guess:
-    """A place where a code may be. The corners run clockwise, with finders at the first, second and last."""
+class Match:
+    """Three finders. The corners run clockwise, with finders at the first, second and last."""
 
     corners: Quad
     version: int
@@ -35,9 +35,9 @@ class Guess:
     score: float
 
 
-def guesses(
+def matches(
     pyramid: Pyramid, quad: Quad, inverted: bool, versions: Iterable[int], *, rough: bool = False
-) -> list[Guess]:
+) -> list[Match]:
     """The best few orientations and versions for an outline, best first.
 
     The score is the three finders' mean correlation with the picture under the one blur that suits them best,
@@ -48,15 +48,8 @@ def guesses(
     versions = [version for version in versions if length / (17 + 4 * version) >= FINEST_PITCH]
     if not versions:
         return []
-    matrix, paper = quads.homography(quad), pyramid.extremes[not inverted]
-    patches = np.array(
-        [
-            pyramid.sample(
-                quads.project(matrix, _corner_points(v, rough)), length / (17 + 4 * v) / SAMPLES, paper
-            )
-            for v in versions
-        ]
-    ).reshape(-1, ((LAST - FIRST) * SAMPLES) ** 2)
+    matrix = quads.homography(quad)
+    patches = np.concatenate([_patches(pyramid, matrix, length, v, rough, inverted) for v in versions])
     moves = (_leaps(rough)[:, None] + SHIFTS).reshape(-1, 2)
     match = _correlate(-(patches**2) if inverted else patches**2)
     match = match.reshape(len(versions), 4, len(_leaps(rough)), -1, len(SHIFTS)).swapaxes(2, 3)
@@ -73,8 +66,19 @@ def guesses(
         shifts[(first + 2) % 4] = 0
         moved = quads.UNIT_SQUARE + np.einsum("ci,cij->cj", shifts, _corner_axes())
         corners = np.roll(quads.project(matrix, moved), -first, axis=0)
-        found.append(Guess(corners, versions[index], inverted, float(scores[index, first])))
+        found.append(Match(corners, versions[index], inverted, float(scores[index, first])))
     return found
+
+
+def _patches(
+    pyramid: Pyramid, matrix: NDArray, length: float, version: int, rough: bool, inverted: bool
+) -> NDArray:
+    """A row for each corner and leap. Beyond the picture's edge lies paper."""
+    points = quads.project(matrix, _corner_points(version, rough))
+    level = pyramid.level_for(length / (17 + 4 * version) / SAMPLES)
+    values = resample(pyramid.levels[level], pyramid.to_level(points, level)) / 255
+    values = np.where(pyramid.contains(points), values, values.min() if inverted else values.max())
+    return values.reshape(-1, ((LAST - FIRST) * SAMPLES) ** 2)
 
 
 def _correlate(patches: NDArray) -> NDArray:

@@ -1,0 +1,62 @@
+"""The views through which a place is seen: its best colour, and without stripes or blur."""
+
+import cv2
+import numpy as np
+import pytest
+
+from qrdeblur.reader import colour, interference, quads
+from qrdeblur.reader.load.files import load_pages
+from qrdeblur.reader.pyramid import Pyramid
+from qrdeblur.reader.smear import Smear
+from qrdeblur.simulate import kernels
+
+QUAD = quads.UNIT_SQUARE * 150 + 59.5
+
+
+@pytest.fixture
+def light(camera):
+    """A code at QUAD, 0 for ink and 1 for paper."""
+    return np.pad(np.kron(camera.modules("views", 2) > 0, np.ones((6, 6))), 60, constant_values=1)
+
+
+def likeness(view, light):
+    return np.corrcoef(view.square(QUAD, 25, 0).ravel(), light[63:210:6, 63:210:6].ravel())[0, 1]
+
+
+@pytest.mark.parametrize(("period", "curve"), [(17, 0), (24, 0), (14, 2e-4)])
+def test_stripes_are_divided_out_and_a_plain_code_is_left_alone(light, period, curve):
+    y, x = np.indices(light.shape)
+    stripes = 0.6 + 0.35 * np.sin(2 * np.pi * (0.8 * x + 0.6 * y) / period + curve * y**2)
+    plain = 90 + 120 * light
+    striped = Pyramid(plain * stripes)
+    assert 1 - likeness(interference.without_waves(striped, QUAD), light) < (1 - likeness(striped, light)) / 3
+    assert interference.without_waves(Pyramid(plain), QUAD) is None
+
+
+@pytest.mark.parametrize(
+    ("ink", "paper", "hidden"),
+    [
+        ((215, 60, 60), (40, 147, 80), True),
+        ((120, 120, 250), (150, 150, 20), True),
+        ((20, 20, 90), (250, 240, 200), False),
+    ],
+)
+def test_colour_is_used_where_grey_hides_the_code(light, ink, paper, hidden):
+    (picture,) = load_pages(np.where(light[..., None], paper, ink).astype(np.uint8))
+    view = colour.best_contrast(Pyramid(picture.grey), Pyramid(picture.chroma), QUAD)
+    assert (view is not None) == (colour.hidden_detail(picture.grey, picture.chroma) is not None) == hidden
+    assert not hidden or abs(likeness(view, light)) > 0.95
+
+
+def test_a_known_streak_is_undone(light):
+    kernel = kernels.motion(55, 45)
+    blurred = Pyramid(255 * cv2.filter2D(0.1 + 0.7 * light, -1, kernel) ** (1 / 2.2))
+    assert likeness(blurred, light) < 0.5
+    assert likeness(Smear(kernel, np.eye(2)).undone(blurred, QUAD, 6), light) > 0.85
+
+
+def test_a_kernel_turns_with_its_axes():
+    kernel = np.zeros((5, 5))
+    kernel[2, 4] = 1  # two pixels to the right
+    turned = Smear(kernel, 3 * np.eye(2)).on(np.array([[0, -6], [6, 0]]), 2)
+    assert turned[1, 2] == pytest.approx(1)

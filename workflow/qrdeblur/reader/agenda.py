@@ -1,0 +1,72 @@
+"""A queue of tasks, in which the one that promises most for its work always goes next."""
+
+import heapq
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import count
+from typing import NamedTuple
+
+from qrdeblur.reader.quads import Quad
+
+OVERRUN = 0.2  # seconds by which a step may be expected to pass the deadline
+
+
+class Bid(NamedTuple):
+    """What a task says of its next step.
+
+    Attributes:
+        chance: That the task will lead to a code.
+        work: What the step costs, counted from its sizes. A unit is about a millisecond of one core.
+        place: Where it looks, if that is one place.
+    """
+
+    chance: float
+    work: float
+    place: Quad | None = None
+
+
+Task = Iterator[Bid]  # It bids, and then takes that step when it is asked for its next bid.
+
+
+class Agenda:
+    """The tasks of one search, which may take `seconds`.
+
+    Attributes:
+        allowance: The work that may still be done. It, and not the time, ends a search that does not end
+            itself, so that a busy machine gives the same answer as an idle one.
+        timed_out: Whether a step was left out for lack of time.
+    """
+
+    def __init__(self, seconds: float, allowance: float) -> None:
+        self.allowance, self.timed_out = allowance, False
+        self._start = time.monotonic()
+        self._seconds, self._work = seconds, 0.0
+        self._queue: list[tuple[float, int, Bid, Task]] = []
+        self._order = count()
+
+    def add(self, task: Task) -> None:
+        if (bid := next(task, None)) is not None:
+            heapq.heappush(self._queue, (-bid.chance / bid.work, next(self._order), bid, task))
+
+    def run(self, is_worthwhile: Callable[[Bid], bool]) -> None:
+        """Take steps until none is left. A task ends at the first bid that is refused."""
+        while self._queue:
+            *_, bid, task = heapq.heappop(self._queue)
+            if bid.work <= self.allowance and is_worthwhile(bid) and self._has_time_for(bid.work):
+                self.allowance -= bid.work
+                self._work += bid.work
+                self.add(task)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        before = time.monotonic()
+        yield
+        self._start += time.monotonic() - before
+
+    def _has_time_for(self, work: float) -> bool:
+        spent = time.monotonic() - self._start
+        pace = (spent + 0.1) / (self._work + 100)  # this machine's seconds a unit, as far as they are known
+        fits = spent < self._seconds and spent + pace * work < self._seconds + OVERRUN
+        self.timed_out |= not fits
+        return fits

@@ -1,0 +1,75 @@
+"""A fit as the search sees it: what its next step costs, and how likely it still is to give a code."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from qrdeblur.reader import quads
+from qrdeblur.reader.decode.correction import format_agreement, version_agreement
+from qrdeblur.reader.fit.fitting import LONG_RADIUS, Fit
+from qrdeblur.reader.fit.surfaces import cylinders
+from qrdeblur.reader.locate.guesses import Guess
+
+FADING, STALLING = 0.86, 0.5  # of the chance, with each round; and with each that changes nothing
+CLEAR_WORD = 0.7  # the agreement of a version word that is believed
+
+
+def work_to_start(guess: Guess) -> float:
+    return 8 + 0.005 * (guess.size + 4) ** 2 * (max(guess.blur, 4) / 4) ** 2
+
+
+def work_of_round(fit: Fit) -> float:
+    taps = (2 * fit.joint.blurs[0].radius + 1) ** 2
+    return 3 + 0.005 * fit.joint.ink.size * (taps / 25) ** 1.1 * (0.6 + 0.4 * len(fit.joint.blurs))
+
+
+def agreement(fit: Fit) -> float:
+    """Near 1 if the format and version words are valid ones. The fit is not told them, so clutter's are not."""
+    formats = float(format_agreement(fit.evidence, fit.guess.version).max())
+    if fit.guess.version < 7:
+        return formats
+    return (formats + float(version_agreement(fit.evidence)[fit.guess.version - 7])) / 2
+
+
+def chance_of(fit: Fit) -> float:
+    """The guess's chance, after what the fit has seen."""
+    prior = min(fit.guess.chance, 0.9)
+    log_odds = math.log(prior / (1 - prior)) - 8 * max(fit.misfit - 0.3, 0)
+    if fit.rounds:
+        # Any fit grows surer of its modules, and so of some format word, as it goes on.
+        log_odds += 12 * (agreement(fit) - min(0.35 + 0.07 * fit.rounds, 0.7))
+    if not math.isfinite(log_odds):
+        return 0.0
+    return (1 + math.tanh(log_odds / 2)) / 2 * FADING**fit.rounds * STALLING**fit.stalls
+
+
+def corrected_guess(fit: Fit) -> Guess | None:
+    """The guess that a fit's version words call for, if they name another version than its own."""
+    if fit.guess.version < 7:
+        return None
+    agreements = version_agreement(fit.evidence)
+    version = 7 + int(agreements.argmax())
+    if version == fit.guess.version or agreements.max() < CLEAR_WORD:
+        return None
+    return replace(fit.guess, version=version, corners=fit.warp.corners, chance=0.9)
+
+
+def wrapped_guesses(fit: Fit) -> list[Guess]:
+    """The same guess on a cylinder, if a flat label has left a large residual."""
+    if fit.guess.bend is not None or fit.joint.blur.radius >= LONG_RADIUS or fit.misfit < 0.06:
+        return []
+    chance = fit.guess.chance * min(chance_of(fit) + 0.2, 0.6)
+    return [replace(fit.guess, bend=bend, chance=chance) for bend in cylinders()]
+
+
+def alike(first: Guess, second: Guess) -> bool:
+    """Whether two guesses would lead a fit to the same place."""
+    if (first.version, first.inverted) != (second.version, second.inverted):
+        return False
+    bends = [np.zeros(1) if guess.bend is None else guess.bend for guess in (first, second)]
+    if np.abs(bends[0] - bends[1]).max() * first.size > 0.5:
+        return False
+    return bool(
+        np.abs(first.corners - second.corners).max() < 0.6 * quads.sides(first.corners).mean() / first.size
+    )

@@ -1,0 +1,58 @@
+"""Codes whose ink differs from their paper in colour more than in brightness."""
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from qrdeblur.reader.pyramid import Pyramid, resample
+from qrdeblur.reader.quads import Quad
+from qrdeblur.reader.smear import GAMMA
+
+FAINTEST = 4.0  # levels of Cb or Cr
+GAIN_NEEDED = 1.6  # over the contrast in grey, which is sharper in most files and so worth more
+
+
+def hidden_detail(grey: NDArray, chroma: NDArray) -> NDArray[np.float32] | None:
+    """The one mix of Cb and Cr that shows the busy patches which `grey` does not, or None if there are none."""
+    half = [-(-side // 2) for side in chroma.shape[1::-1]]
+    light, tints = (
+        cv2.resize(part, half, interpolation=cv2.INTER_AREA).astype(np.float32) for part in (grey, chroma)
+    )
+    light, tints = (part - cv2.blur(part, (5, 5)) for part in (light, tints))
+    strength = cv2.blur(cv2.magnitude(tints[..., 0], tints[..., 1]), (9, 9))
+    hidden = (strength > FAINTEST) & (strength > cv2.blur(abs(light), (9, 9)))
+    if hidden.sum() < 40:
+        return None
+    direction = _principal(tints[hidden])
+    return np.asarray(128 + (chroma - np.float32(128)) @ direction, np.float32).clip(0, 255)
+
+
+def best_contrast(grey: Pyramid, chroma: Pyramid, quad: Quad) -> Pyramid | None:
+    """A grey view of a place, in the mix of colours that varies most over it; None if plain grey does as well."""
+    light, tints = grey.square(quad, 48, 0), chroma.square(quad, 48, 0)
+    inside = _to_rgb(255 * np.dstack([light, tints]))
+    detail = (inside - cv2.blur(inside, (15, 15))).reshape(-1, 3)
+    if (detail @ _principal(detail)).std() < GAIN_NEEDED * (light - cv2.blur(light, (15, 15))).std() * 3**0.5:
+        return None
+    part = grey.around(quad)
+    points = part.from_level(np.moveaxis(np.indices(part.levels[0].shape)[::-1], 0, 2), 0)
+    level = chroma.level_for(part.scale)
+    tints = resample(chroma.levels[level], chroma.to_level(points, level))
+    # Blur mixes linear light, so the channels are mixed there too.
+    linear = inside**GAMMA
+    direction = _principal((linear - cv2.blur(linear, (15, 15))).reshape(-1, 3))
+    direction *= np.sign(direction @ (0.3, 0.6, 0.1)) or 1
+    mixed = _to_rgb(np.dstack([part.levels[0], tints])) ** GAMMA @ direction
+    mean, deviation = (linear @ direction).mean(), (linear @ direction).std() + 1e-9
+    view = 255 * (0.5 + 0.1 * (mixed - mean) / deviation).clip(0, 1) ** (1 / GAMMA)
+    return Pyramid(view.astype(np.float32), part.origin, part.scale)
+
+
+def _to_rgb(planes: NDArray) -> NDArray[np.float32]:
+    """From Y, Cb and Cr, as JPEG defines them."""
+    matrix = np.array([[1, 1, 1], [0, -0.344136, 1.772], [1.402, -0.714136, 0]])
+    return ((planes - (0, 128, 128)) @ matrix / 255).clip(0, 1).astype(np.float32)
+
+
+def _principal(vectors: NDArray) -> NDArray[np.float32]:
+    return np.linalg.eigh(vectors.T @ vectors)[1][:, -1].astype(np.float32)

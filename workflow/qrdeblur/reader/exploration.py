@@ -1,0 +1,234 @@
+"""Look for the codes that zxing-cpp left. Each method that yields bids is a task on one agenda.
+
+Scanning a tile proposes places. Examining a place proposes guesses. Fitting a guess may give a code.
+"""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from qrdeblur.reader import attempt, colour, interference, quads
+from qrdeblur.reader.agenda import Agenda, Bid, Task
+from qrdeblur.reader.decode import zxing
+from qrdeblur.reader.decode.correction import correct
+from qrdeblur.reader.fit.fitting import LONG_RADIUS, Fit, compile_once
+from qrdeblur.reader.load.pixels import Picture
+from qrdeblur.reader.locate import detector, matching
+from qrdeblur.reader.locate.detector import Finding, Place
+from qrdeblur.reader.locate.guesses import Guess
+from qrdeblur.reader.pyramid import Pyramid
+from qrdeblur.reader.quads import Quad
+from qrdeblur.reader.results import Code
+from qrdeblur.symbol import Modules
+
+ALLOWANCE = 5000.0  # work for each picture, beside its scanning and the fits that give codes
+LEAST_WORTH = 2e-4  # chance for each unit of work, in scanning
+LEAST_CHANCE = 0.015  # of a step at one place
+PERSISTENCE = 4.0  # how much more a chance counts while nothing has been read
+# The chances that a level of the pyramid holds a code which no coarser one shows, in grey and in colour alone.
+LEVEL_CHANCE, COLOUR_CHANCE = 0.055, 0.008
+SCAN_WORK = 1 / 14_000  # a pixel
+MOST_LOOKS = 6
+CONVINCING = 0.75  # the agreement of a fit's format words, for a code that is reported as found
+
+
+@dataclass(eq=False)
+class Site:
+    """A place that the examiner took for a code, in one view of the picture, and what has been tried there.
+
+    Attributes:
+        pointed: Whether the user or zxing-cpp says that there is a code.
+        source: The fit whose blur was undone to make the view, if it was made so.
+        sharpenings: How many more such views may be made from this site's fits.
+        best: The fit whose words agree best, after that agreement.
+    """
+
+    view: Pyramid
+    finding: Finding
+    pointed: bool
+    source: Fit | None
+    sharpenings: int
+    guesses: list[Guess] = field(default_factory=list)
+    best: tuple[float, Fit] | None = None
+
+
+class Exploration:
+    """The search of one picture.
+
+    Attributes:
+        codes: Those given, and those read since.
+        fits: The fit and the corrected symbol of each code read here.
+    """
+
+    def __init__(self, picture: Picture, codes: list[Code], seconds: float, max_codes: int | None) -> None:
+        self.agenda = Agenda(seconds, ALLOWANCE)
+        self.picture, self.grey = picture, Pyramid(picture.grey)
+        self.codes, self.max_codes = list(codes), max_codes
+        self.fits: list[tuple[Fit, Modules]] = []
+        self.sites: list[Site] = []
+
+    def run(self, pointed: list[Quad], suspected: list[Quad], *, everywhere: bool) -> None:
+        """Codes are known to lie at `pointed`, and may lie at `suspected`."""
+        for quad in pointed:
+            self.agenda.add(self._examine(self.grey, Place(quads.clockwise(quad), 1.0), pointed=True))
+        for quad in filter(quads.is_convex, suspected):
+            self.agenda.add(self._examine(self.grey, Place(quads.clockwise(quad), 0.5)))
+        if everywhere:
+            for level in range(len(self.grey.levels)):
+                self.agenda.add(self._scan(level))
+            self.agenda.add(self._load_colour())
+        self.agenda.run(self._is_worthwhile)
+
+    def unread(self) -> list[tuple[Guess, Fit]]:
+        """The best fit of each code that was found but not read."""
+        found: list[tuple[Guess, Fit]] = []
+        tried = [(*site.best, site) for site in self.sites if site.best]
+        for agreement, fit, site in sorted(tried, key=lambda entry: -entry[0]):
+            corners = fit.warp.corners
+            certain = site.pointed or (site.finding.chance > 0.95 and fit.guess.chance > 0.8)
+            new = self._is_open(corners) and all(quads.overlap(corners, g.corners) < 0.3 for g, _ in found)
+            if new and (certain or (agreement > CONVINCING and site.finding.chance > 0.5)):
+                found.append((replace(fit.guess, corners=corners), fit))
+        return found
+
+    @cached_property
+    def _chroma(self) -> Pyramid | None:
+        chroma = self.picture.chroma
+        return None if chroma is None else Pyramid(chroma, scale=len(self.picture.grey) / len(chroma))
+
+    def _is_worthwhile(self, bid: Bid) -> bool:
+        if self.max_codes and len(self.codes) >= self.max_codes:
+            return False
+        chance = bid.chance * (1 if self.codes else PERSISTENCE)
+        if bid.place is None:
+            return chance > LEAST_WORTH * bid.work
+        # A dear step must promise more, but not in proportion, or no dense code would ever be tried.
+        return chance > LEAST_CHANCE * bid.work**0.4 and self._is_open(bid.place)
+
+    def _is_open(self, quad: Quad) -> bool:
+        return not any(quads.covered(quad, np.array(code.corners)) > 0.5 for code in self.codes)
+
+    def _scan(self, level: int) -> Task:
+        image = self.grey.levels[level]
+        for tile in detector.tiles(self.grey, level):
+            work = 1 + SCAN_WORK * tile.pixels
+            yield Bid(LEVEL_CHANCE * tile.pixels / image.size, work)
+            self.agenda.allowance += work
+            shown = detector.with_context(image, tile)
+            if detector.contrast(shown) > detector.FAINTEST:
+                for place in detector.scan(self.grey, tile, shown):
+                    self.agenda.add(self._examine(self.grey, place))
+
+    def _load_colour(self) -> Task:
+        yield Bid(3 * COLOUR_CHANCE, 1 + self.picture.grey.size / 50_000)
+        if self._chroma:
+            for level in range(len(self._chroma.levels)):
+                self.agenda.add(self._scan_colour(self._chroma, level))
+
+    def _scan_colour(self, chroma: Pyramid, level: int) -> Task:
+        image = chroma.levels[level]
+        yield Bid(COLOUR_CHANCE, 1 + SCAN_WORK * image.size / 4)
+        grey = self.grey.resized(image.shape[:2])
+        for tile in detector.tiles(chroma, level):
+            shown = colour.hidden_detail(*(detector.with_context(plane, tile) for plane in (grey, image)))
+            if shown is not None:
+                yield Bid(COLOUR_CHANCE, 1 + SCAN_WORK * tile.pixels)
+                for place in detector.scan(chroma, tile, shown):
+                    self.agenda.add(self._look_in_colour(place, place.chance / 2))
+
+    def _look_in_colour(self, place: Place, chance: float) -> Task:
+        yield Bid(chance, 5, place.quad)
+        if self._chroma and (view := colour.best_contrast(self.grey, self._chroma, place.quad)):
+            self.agenda.add(self._examine(view, place))
+
+    def _look_through_waves(self, place: Place, chance: float) -> Task:
+        yield Bid(chance, 15, place.quad)
+        if view := interference.without_waves(self.grey, place.quad):
+            self.agenda.add(self._examine(view, place))
+
+    def _look_through_blur(self, finding: Finding, fit: Fit) -> Task:
+        """A fit learns the blur from the modules' texture, even when its guess is wrong."""
+        yield Bid(finding.chance / 2, 10, finding.quad)
+        view = fit.smear.undone(fit.pyramid, finding.quad, fit.warp.pitch)
+        self.agenda.add(self._examine(view, Place(finding.quad, finding.chance), source=fit))
+
+    def _examine(
+        self, view: Pyramid, place: Place, *, pointed: bool = False, source: Fit | None = None
+    ) -> Task:
+        """Look again from where each look ends, since the examiner is best on a code that fills its view."""
+        quad, chance, settled = place.quad, place.chance, False
+        for look in range(1, MOST_LOOKS + 1):
+            last = settled or look == MOST_LOOKS
+            yield Bid(chance, 4.5 if last else 1.5, quad)
+            if not pointed and any(
+                s.view is view and quads.overlap(s.finding.quad, quad) > 0.88 for s in self.sites
+            ):
+                return
+            finding = detector.examine(view, quad, 4 if last else 1)
+            if pointed and (finding.chance < 0.5 or quads.overlap(finding.quad, place.quad) < 0.5):
+                finding = replace(finding, quad=quad, chance=0.5)
+            if look == 1 and view is self.grey:  # Stripes can hide a code from the examiner.
+                self.agenda.add(self._look_through_waves(place, place.chance * (0.02 + finding.chance / 6)))
+            settled = np.abs(finding.quad - quad).max() < 0.025 * quads.sides(quad).mean()
+            # While the outline still moves, the examiner's chance is too low.
+            quad, chance = finding.quad, finding.chance * (1 if settled else 1 + 8 * place.chance / look)
+            if last:
+                break
+        site = Site(view, finding, pointed, source, 2 if source is None else int(source.guess.smear is None))
+        self.sites.append(site)
+        for guess in finding.guesses(LEAST_CHANCE):
+            self.agenda.add(self._fit(site, guess))
+        self.agenda.add(self._match(site))
+        if view is self.grey:
+            self.agenda.add(self._look_in_colour(Place(quad, finding.chance), finding.chance / 20))
+
+    def _match(self, site: Site) -> Task:
+        finding = site.finding
+        left = finding.chance - sum(guess.chance for guess in finding.guesses(LEAST_CHANCE))
+        yield Bid(max(left, 0.2 * finding.chance), 25, finding.quad)
+        for guess in matching.matched_guesses(site.view, finding):
+            self.agenda.add(self._fit(site, guess))
+
+    def _fit(self, site: Site, guess: Guess) -> Task:
+        view = site.view
+        if site.source:
+            blur = 2 * site.source.joint.blur.radius - 1
+            view, guess = site.source.pyramid, replace(guess, blur=blur, smear=site.source.smear, bend=None)
+        spent = attempt.work_to_start(guess)
+        yield Bid(guess.chance, spent, guess.corners)
+        if any(attempt.alike(guess, other) for other in site.guesses):
+            return
+        site.guesses.append(guess)
+        with self.agenda.paused():
+            compile_once()
+        fit = Fit(view, guess)
+        fit.align()
+        while True:
+            work = attempt.work_of_round(fit)
+            yield Bid(attempt.chance_of(fit), work, fit.warp.corners)
+            spent += work
+            fit.step()
+            symbol = correct(fit.evidence, guess.version)
+            if symbol is not None and (code := zxing.parse(symbol, fit.warp.corners)):
+                if self._is_open(fit.warp.corners):
+                    self.agenda.allowance += spent
+                    self.codes.append(code)
+                    self.fits.append((fit, symbol))
+                return
+            if corrected := attempt.corrected_guess(fit):
+                self.agenda.add(self._fit(site, corrected))
+                return
+            self._learn_from(site, fit)
+
+    def _learn_from(self, site: Site, fit: Fit) -> None:
+        """A round that gave no code may still point to a better guess."""
+        agreement = attempt.agreement(fit)
+        if not site.best or site.best[1] is fit or agreement > site.best[0]:
+            site.best = agreement, fit
+        if fit.rounds == 2:
+            for wrapped in attempt.wrapped_guesses(fit):
+                self.agenda.add(self._fit(site, wrapped))
+            if fit.joint.blur.radius >= LONG_RADIUS and site.sharpenings:
+                site.sharpenings -= 1
+                self.agenda.add(self._look_through_blur(site.finding, fit))

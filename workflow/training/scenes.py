@@ -1,0 +1,62 @@
+"""The scenes that both networks learn from."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qrdeblur.reader import quads
+from qrdeblur.reader.locate.networks import KNOTS
+from qrdeblur.simulate.assorted import any_scene
+from qrdeblur.simulate.scenes import CORNERS
+
+SEED = 7_000_001  # No test or benchmark draws from this.
+SIDE = 96
+MOST_CODES = 3
+# The sizes of the subject in pixels, whether it is a code, and how often. The largest codes are seen in part.
+KINDS = [((16, 46), True, 0.36), ((40, 66), True, 0.4), ((17, 60), False, 0.2), ((100, 260), True, 0.04)]
+
+
+class Example(NamedTuple):
+    """A scene cut to `picture`, whose upper left pixel lies at `origin`. Lattices are (KNOTS, KNOTS, 2)."""
+
+    picture: NDArray[np.uint8]
+    origin: tuple[int, int]
+    lattices: list[NDArray]
+    decoys: list[NDArray]
+    size: float  # of the first code, or 0
+    version: int
+    inverted: bool
+    blur: float  # its extent, in sides
+    starts: tuple[NDArray, ...] = ()  # the rough outlines that the networks so far give for the first code
+
+
+def example(number: int, crowded: bool = False) -> Example:
+    rng = np.random.default_rng([SEED, number])
+    sizes, codes, _ = KINDS[rng.choice(len(KINDS), p=[kind[2] for kind in KINDS])]
+    scene = any_scene(SIDE, sizes, codes=codes, crowded=crowded, rng=rng)
+    decoys = [pose.to_picture(CORNERS) for pose in scene.decoys]
+    if not codes:
+        return Example(scene.picture, (0, 0), [], decoys, 0, 0, False, 0)
+    first = scene.codes[0]
+    size = abs(quads.area(first.corners)) ** 0.5
+    left, top, right, bottom = 0, 0, SIDE, SIDE
+    if size < 70 and rng.random() < 0.15:  # a tight crop, which may cut into the code
+        slack = size * rng.choice([0, 0.06, 0.25]) * rng.uniform(-0.5, 1, (2, 2))
+        ends = [first.corners.min(axis=0) - slack[0], first.corners.max(axis=0) + slack[1]]
+        (left, top), (right, bottom) = np.rint(np.add(ends, 0.5)).clip(0, SIDE).astype(int)
+    knots = quads.lattice(np.linspace(-0.5, 0.5, KNOTS))
+    return Example(
+        scene.picture[top:bottom, left:right].copy(),
+        (left, top),
+        [code.pose.to_picture(knots) for code in scene.codes],
+        decoys,
+        size,
+        (first.label.size - 17) // 4,
+        first.label.inverted,
+        max(scene.exposure.extent, scene.exposure.spin / 2) / size,
+    )
+
+
+def corners(lattice: NDArray) -> NDArray:
+    return lattice[..., [0, 0, -1, -1], [0, -1, -1, 0], :]
