@@ -45,6 +45,11 @@ class Agenda:
         self._queue: list[tuple[float, int, Bid, Task]] = []
         self._order = count()
 
+    @property
+    def work(self) -> float:
+        """The work done so far."""
+        return self._work
+
     def add(self, task: Task) -> None:
         if (bid := next(task, None)) is not None:
             heapq.heappush(self._queue, (-bid.chance / bid.work, next(self._order), bid, task))

@@ -49,6 +49,15 @@ def version_agreement(evidence: NDArray) -> NDArray[np.float64]:
     return version_words() @ (np.tanh(evidence[:6, -11:-8]) + np.tanh(evidence.T[:6, -11:-8])).ravel() / 36
 
 
+def check_modules(symbol: Modules) -> list[tuple[NDArray[np.intp], NDArray[np.intp]]]:
+    """The rows and the columns of each block's check bytes, in a symbol that `correct` gave."""
+    version = (len(symbol) - 17) // 4
+    level = int(format_agreement(symbol, version)[0].argmax()) // 8
+    rows, columns = _data_path(version)
+    checks = (places[-count:].ravel() for places, count in _blocks(version, level))
+    return [(rows[at], columns[at]) for at in checks]
+
+
 def chance(length: int, checks: int, erased: int, errors: int, flipped: int) -> float:
     """A bound on the chance that a random block lies this close to some codeword.
 
