@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from qrdeblur.study.planning import digest
 from qrdeblur.study.planning.digest import method_digest
 from studies import ROOT
 
@@ -80,3 +81,15 @@ def test_a_method_may_be_named_after_the_library_that_it_wraps(tmp_path):
     (tmp_path / "tqdm.py").write_text("from tqdm import trange as f")
     script = "from qrdeblur.study.stages.functions import *; load_function('tqdm.py:f')"
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+
+
+def test_a_modules_weights_are_watched_and_other_packages_are_not(tmp_path, monkeypatch):
+    monkeypatch.setattr(digest, "PACKAGE", tmp_path)
+    for name in ("a/__init__.py", "a/net.py", "a/weights/net.onnx", "a/b/__init__.py", "a/b/other.onnx"):
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).touch()
+    digests = []
+    for changed in ("a/b/__init__.py", "a/b/other.onnx", "a/weights/net.onnx"):
+        (tmp_path / changed).write_text("1")
+        digests.append(digest.library_digest.__wrapped__("qrdeblur.a.net"))
+    assert digests[0] == digests[1] != digests[2]

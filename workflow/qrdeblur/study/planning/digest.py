@@ -54,8 +54,7 @@ def library_digest(module: str) -> str:
             for _, imported, name in _parse(path.read_bytes()).imports:
                 pending += _ours(imported, name)
                 libraries.add(imported.split(".")[0])
-    beside = {path for folder in {path.parent for path in files} for path in folder.iterdir()}
-    data = {path for path in beside if path.is_file() and not re.search(r"^[.#]|\.py", path.name)}
+    data = {file for folder in {path.parent for path in files} for file in _data_under(folder)}
     return fingerprint(_hashes(files | data, PACKAGE), _versions(libraries - {"qrdeblur"}))
 
 
@@ -102,6 +101,17 @@ def _ours(module: str, name: str) -> list[Path]:
         folder / "__init__.py",
     ]
     return [path for path in places if path.is_file()][:1]
+
+
+def _data_under(folder: Path) -> Iterator[Path]:
+    """A package's files other than code, such as weights, without those of the packages inside it."""
+    for path in folder.iterdir():
+        if re.search(r"^[.#]|\.py|^(__pycache__|template)$", path.name):
+            continue
+        if path.is_file():
+            yield path
+        elif path.is_dir() and not (path / "__init__.py").exists():
+            yield from _data_under(path)
 
 
 def _module_name(path: Path) -> str:
