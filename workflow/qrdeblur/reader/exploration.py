@@ -24,10 +24,11 @@ from qrdeblur.symbol import Modules
 
 ALLOWANCE = 5000.0  # work for each picture, beside its scanning and the fits that give codes
 LEAST_WORTH = 2e-4  # chance for each unit of work, in scanning
-LEAST_CHANCE = 0.015  # of a step at one place
-PERSISTENCE = 4.0  # how much more a chance counts while nothing has been read
+LEAST_CHANCE = 0.01  # of a step at one place
+PERSISTENCE = 10.0  # how much more a scan's chance counts while nothing has been read
 # The chances that a level of the pyramid holds a code which no coarser one shows, in grey and in colour alone.
-LEVEL_CHANCE, COLOUR_CHANCE = 0.055, 0.008
+LEVEL_CHANCE, COLOUR_CHANCE = 0.055, 0.005
+FINEST_CHANCE = 0.021  # The finest level adds only codes of under two pixels a module.
 SCAN_WORK = 1 / 14_000  # a pixel
 MOST_LOOKS = 6
 CONVINCING = 0.75  # the agreement of a fit's format words, for a code that is reported as found
@@ -100,11 +101,10 @@ class Exploration:
     def _is_worthwhile(self, bid: Bid) -> bool:
         if self.max_codes and len(self.codes) >= self.max_codes:
             return False
-        chance = bid.chance * (1 if self.codes else PERSISTENCE)
         if bid.place is None:
-            return chance > LEAST_WORTH * bid.work
+            return bid.chance * (1 if self.codes else PERSISTENCE) > LEAST_WORTH * bid.work
         # A dear step must promise more, but not in proportion, or no dense code would ever be tried.
-        return chance > LEAST_CHANCE * bid.work**0.4 and self._is_open(bid.place)
+        return bid.chance > LEAST_CHANCE * bid.work**0.4 and self._is_open(bid.place)
 
     def _is_open(self, quad: Quad) -> bool:
         return not any(quads.covered(quad, np.array(code.corners)) > 0.5 for code in self.codes)
@@ -113,12 +113,12 @@ class Exploration:
         image = self.grey.levels[level]
         for tile in detector.tiles(self.grey, level):
             work = 1 + SCAN_WORK * tile.pixels
-            yield Bid(LEVEL_CHANCE * tile.pixels / image.size, work)
+            yield Bid((LEVEL_CHANCE if level else FINEST_CHANCE) * tile.pixels / image.size, work)
             self.agenda.allowance += work
-            shown = detector.with_context(image, tile)
-            if detector.contrast(shown) > detector.FAINTEST:
-                for place in detector.scan(self.grey, tile, shown):
-                    self.agenda.add(self._examine(self.grey, place))
+            if busy := detector.busy_part(image, tile):
+                for place in detector.scan(self.grey, busy, detector.with_context(image, busy)):
+                    if self._is_open(place.quad) and detector.has_texture(self.grey, place.quad):
+                        self.agenda.add(self._examine(self.grey, place))
 
     def _load_colour(self) -> Task:
         yield Bid(3 * COLOUR_CHANCE, 1 + self.picture.grey.size / 50_000)

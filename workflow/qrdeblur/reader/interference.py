@@ -31,7 +31,10 @@ def without_waves(pyramid: Pyramid, quad: Quad) -> Pyramid | None:
     for _ in range(MOST_WAVES):
         if (carrier := _strongest_wave((detail - waves) * window, SLOWEST / side)) is None:
             break
-        waves += _followed(detail - waves, carrier, side / 5)
+        wave = _followed(detail - waves, carrier, side / 5)
+        if (window * wave**2).sum() < LEAST_SHARE / 4 * total:
+            break
+        waves += wave
     if not (window * waves**2).sum() > LEAST_SHARE * total:
         return None
     return Pyramid(np.exp(logs - waves) - np.float32(8), part.origin, part.scale)
@@ -53,18 +56,40 @@ def _strongest_wave(image: NDArray, slowest: float) -> NDArray[np.complexfloatin
     return np.outer(*along).astype(np.complex64)
 
 
-def _followed(image: NDArray, carrier: NDArray, reach: float) -> NDArray[np.float32]:
-    """The part of the image that goes with the carrier. Each pass follows curved stripes a little further."""
-    wave, explained = np.zeros_like(image), 0.0
+def _followed(image: NDArray, straight: NDArray, reach: float) -> NDArray[np.float32]:
+    """The part of the image that goes with a wave. Each pass follows curved stripes a little further."""
+    wave, explained, carrier = np.zeros_like(image), 0.0, straight
     for _ in range(8):
         mixed = image * carrier.conj()
-        carrier = carrier * (_smooth(mixed.real, reach) + 1j * _smooth(mixed.imag, reach))
-        gain = np.vdot(carrier.real, image) / (np.vdot(carrier.real, carrier.real) + 1e-12)
-        if (share := gain * np.vdot(carrier.real, image)) < 1.05 * explained:
+        followed = carrier * (_smooth(mixed.real, reach) + 1j * _smooth(mixed.imag, reach))
+        closer, share = _projected(image, followed.real)
+        if share < 1.03 * explained:
             break
-        wave, explained = gain * carrier.real, share
-        carrier /= abs(carrier) + 1e-9
-    return wave
+        wave, explained, carrier = closer, share, followed / (abs(followed) + 1e-9)
+    # A free wave takes some of the code with it, so a regular one is better if it explains nearly as much.
+    regular, share = _projected(image, (straight * _regular(carrier * straight.conj(), abs(followed))).real)
+    return regular if share > 0.85 * explained else wave
+
+
+def _projected(image: NDArray, wave: NDArray) -> tuple[NDArray, float]:
+    """The multiple of the wave that is nearest to the image, and its energy."""
+    overlap = float(np.vdot(wave, image))
+    gain = overlap / (float(np.vdot(wave, wave)) + 1e-12)
+    return gain * wave, gain * overlap
+
+
+def _regular(drift: NDArray, strength: NDArray) -> NDArray[np.complex64]:
+    """The drift of unit modulus, and with a cubic phase, that is nearest to the given one."""
+    coarse = np.s_[4:-4:4, 4:-4:4]
+    phase = np.unwrap(np.angle(drift[coarse]), axis=1)
+    middle = phase[:, phase.shape[1] // 2]
+    phase += (np.unwrap(middle) - middle)[:, None]
+    y, x = np.meshgrid(*(np.linspace(-1, 1, side, dtype=np.float32) for side in drift.shape), indexing="ij")
+    terms = np.array([x**i * y**j for i in range(4) for j in range(4 - i)])
+    weights = strength[coarse].ravel()
+    design = terms[:, *coarse].reshape(len(terms), -1) * weights
+    cubic = np.linalg.lstsq(design.T, phase.ravel() * weights)[0]
+    return np.exp(1j * np.tensordot(cubic.astype(np.float32), terms, 1))
 
 
 def _smooth(image: NDArray, deviation: float) -> NDArray:
