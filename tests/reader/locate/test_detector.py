@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from qrdeblur.reader import quads
-from qrdeblur.reader.locate import detector, networks
+from qrdeblur.reader.locate import detector, networks, tiling
 from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.simulate.families import FAMILIES, Family
 
@@ -53,9 +53,9 @@ def test_codes_are_placed_and_described_and_little_else_is_taken_for_one():
 @pytest.mark.parametrize("shift", range(0, 48, 12))
 def test_a_code_on_the_border_between_tiles_is_found(shift):
     scene = Family(pitch=(1.2, 1.2)).draw(np.random.default_rng(shift))
-    before = 350 + shift - len(scene.picture) // 2
-    pyramid = Pyramid(np.pad(scene.picture, (before, 740 - before - len(scene.picture)), mode="edge"))
-    assert len(list(detector.tiles(pyramid, 0))) == 4
+    before = 482 + shift - len(scene.picture) // 2
+    pyramid = Pyramid(np.pad(scene.picture, (before, 1004 - before - len(scene.picture)), mode="edge"))
+    assert len(list(tiling.tiles(pyramid, 0))) == 4
     corners = scene.codes[0].corners + before
     assert any(quads.overlap(place.quad, corners) > 0.6 for place in detector.places(pyramid, 0))
 

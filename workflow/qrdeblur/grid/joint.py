@@ -114,7 +114,7 @@ class Joint:
                 levels,
                 blur,
                 covariance=np.tensordot(share[..., 0] * counted, self.beliefs.covariance),
-                smoothness=self.pace.smoothness / len(self.blurs),
+                smoothness=self.pace.smoothness,
                 iterations=self.pace.iterations,
             )
             for share, blur in zip(self.shares, self.blurs, strict=True)

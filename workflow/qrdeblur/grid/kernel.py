@@ -37,7 +37,7 @@ def fit_blur(
     if covariance is not None:
         normal += _between_taps(covariance, radius).astype(real)
     sums = w @ x
-    target, penalty = (w * (y - level)) @ x, smoothness / start.gain**2
+    target, penalty = (w * (y - level)) @ x, smoothness / max(start.gain, 1e-4) ** 2
     kernel = _accelerated_projection(normal, sums / np.sqrt(total), target, start, penalty, iterations)
     if not kernel.sum() > 0:  # No code explains the image; any kernel is as good as the last.
         return start
@@ -70,12 +70,13 @@ def _accelerated_projection(
     support.reshape(-1, wide)[inside], kernel.reshape(-1, wide)[inside] = 1, start.kernel
     index = footprint_index(start.pitch, start.radius)
     problem = normal, sums, index + index // (wide - 1), support, wide, float(penalty), *scratch
-    probe, nothing = support, np.zeros_like(target)
+    probe, nothing, length = support, np.zeros_like(target), float(side)
     for _ in range(6):
-        _gradient(probe / (np.linalg.norm(probe) + 1e-20), nothing, *problem)
+        _gradient(probe / length, nothing, *problem)
         probe = scratch[-1]
+        length = float(np.linalg.norm(probe.astype(float))) + 1e-20
     _descend(
-        kernel, kernel.copy(), 1 / (1.1 * float(np.linalg.norm(probe)) + 8 * penalty), steps, target, problem
+        kernel, kernel.copy(), 1 / (1.1 * length + 8 * penalty), steps, target, problem
     )
     return kernel.reshape(-1, wide)[inside].astype(float)
 

@@ -12,6 +12,7 @@ from qrdeblur.reader.fit.surfaces import cylinders
 from qrdeblur.reader.locate.guesses import Guess
 
 FADING, STALLING = 0.86, 0.5  # of the chance, with each round; and with each that changes nothing
+WRONG_TIMING = 2.5
 CLEAR_WORD = 0.7  # the agreement of a version word that is believed
 
 
@@ -39,6 +40,7 @@ def chance_of(fit: Fit) -> float:
     if fit.rounds:
         # Any fit grows surer of its modules, and so of some format word, as it goes on.
         log_odds += 12 * (agreement(fit) - min(0.35 + 0.07 * fit.rounds, 0.7))
+        log_odds -= 4 * (fit.timing_misfit > WRONG_TIMING)
     if not math.isfinite(log_odds):
         return 0.0
     return (1 + math.tanh(log_odds / 2)) / 2 * FADING**fit.rounds * STALLING**fit.stalls
@@ -55,12 +57,17 @@ def corrected_guess(fit: Fit) -> Guess | None:
     return replace(fit.guess, version=version, corners=fit.warp.corners, chance=0.9)
 
 
-def wrapped_guesses(fit: Fit) -> list[Guess]:
-    """The same guess on a cylinder, if a flat label has left a large residual."""
-    if fit.guess.bend is not None or fit.joint.blur.radius >= LONG_RADIUS or fit.misfit < 0.06:
+def rival_guesses(fit: Fit) -> list[Guess]:
+    """The guesses that a fit's residual suggests: a cylinder in place of a flat label, and the next versions."""
+    guess, chance = fit.guess, fit.guess.chance * min(chance_of(fit) + 0.2, 0.5)
+    if fit.joint.blur.radius >= LONG_RADIUS:
         return []
-    chance = fit.guess.chance * min(chance_of(fit) + 0.2, 0.6)
-    return [replace(fit.guess, bend=bend, chance=chance) for bend in cylinders()]
+    rivals = []
+    if guess.bend is None and fit.misfit > 0.06:
+        rivals += [replace(guess, bend=bend, chance=chance) for bend in cylinders()]
+    if fit.timing_misfit > WRONG_TIMING and guess.version < 7 and agreement(fit) > 0.7:
+        rivals += [replace(guess, version=guess.version + step, chance=chance) for step in (-1, 1)]
+    return [rival for rival in rivals if rival.version]
 
 
 def alike(first: Guess, second: Guess) -> bool:

@@ -14,7 +14,7 @@ from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.decode.correction import correct
 from qrdeblur.reader.fit.fitting import LONG_RADIUS, Fit, compile_once
 from qrdeblur.reader.load.pixels import Picture
-from qrdeblur.reader.locate import detector, matching
+from qrdeblur.reader.locate import detector, matching, tiling
 from qrdeblur.reader.locate.detector import Finding, Place
 from qrdeblur.reader.locate.guesses import Guess
 from qrdeblur.reader.pyramid import Pyramid
@@ -30,6 +30,7 @@ PERSISTENCE = 10.0  # how much more a scan's chance counts while nothing has bee
 LEVEL_CHANCE, COLOUR_CHANCE = 0.055, 0.005
 FINEST_CHANCE = 0.021  # The finest level adds only codes of under two pixels a module.
 SCAN_WORK = 1 / 14_000  # a pixel
+HALF_LIFE = 14  # rounds at one place
 MOST_LOOKS = 6
 CONVINCING = 0.75  # the agreement of a fit's format words, for a code that is reported as found
 
@@ -42,6 +43,7 @@ class Site:
         pointed: Whether the user or zxing-cpp says that there is a code.
         source: The fit whose blur was undone to make the view, if it was made so.
         sharpenings: How many more such views may be made from this site's fits.
+        rounds: Those of all its fits.
         best: The fit whose words agree best, after that agreement.
     """
 
@@ -51,6 +53,7 @@ class Site:
     source: Fit | None
     sharpenings: int
     guesses: list[Guess] = field(default_factory=list)
+    rounds: int = 0
     best: tuple[float, Fit] | None = None
 
 
@@ -79,6 +82,7 @@ class Exploration:
             for level in range(len(self.grey.levels)):
                 self.agenda.add(self._scan(level))
             self.agenda.add(self._load_colour())
+            self.agenda.add(self._scan_through_waves())
         self.agenda.run(self._is_worthwhile)
 
     def unread(self) -> list[tuple[Guess, Fit]]:
@@ -109,15 +113,20 @@ class Exploration:
     def _is_open(self, quad: Quad) -> bool:
         return not any(quads.covered(quad, np.array(code.corners)) > 0.5 for code in self.codes)
 
+    def _freshness(self, site: Site) -> float:
+        """The longer a place has resisted, the likelier it is that its bits are gone."""
+        near = (other for other in self.sites if quads.overlap(other.finding.quad, site.finding.quad) > 0.6)
+        return 0.5 ** (sum(other.rounds for other in near) / HALF_LIFE)
+
     def _scan(self, level: int) -> Task:
         image = self.grey.levels[level]
-        for tile in detector.tiles(self.grey, level):
+        for tile in tiling.tiles(self.grey, level):
             work = 1 + SCAN_WORK * tile.pixels
             yield Bid((LEVEL_CHANCE if level else FINEST_CHANCE) * tile.pixels / image.size, work)
             self.agenda.allowance += work
-            if busy := detector.busy_part(image, tile):
-                for place in detector.scan(self.grey, busy, detector.with_context(image, busy)):
-                    if self._is_open(place.quad) and detector.has_texture(self.grey, place.quad):
+            for busy in tiling.busy_parts(image, tile):
+                for place in detector.scan(self.grey, busy, tiling.with_context(image, busy)):
+                    if self._is_open(place.quad) and detector.is_promising(self.grey, place):
                         self.agenda.add(self._examine(self.grey, place))
 
     def _load_colour(self) -> Task:
@@ -130,8 +139,8 @@ class Exploration:
         image = chroma.levels[level]
         yield Bid(COLOUR_CHANCE, 1 + SCAN_WORK * image.size / 4)
         grey = self.grey.resized(image.shape[:2])
-        for tile in detector.tiles(chroma, level):
-            shown = colour.hidden_detail(*(detector.with_context(plane, tile) for plane in (grey, image)))
+        for tile in tiling.tiles(chroma, level):
+            shown = colour.hidden_detail(*(tiling.with_context(plane, tile) for plane in (grey, image)))
             if shown is not None:
                 yield Bid(COLOUR_CHANCE, 1 + SCAN_WORK * tile.pixels)
                 for place in detector.scan(chroma, tile, shown):
@@ -142,16 +151,32 @@ class Exploration:
         if self._chroma and (view := colour.best_contrast(self.grey, self._chroma, place.quad)):
             self.agenda.add(self._examine(view, place))
 
-    def _look_through_waves(self, place: Place, chance: float) -> Task:
-        yield Bid(chance, 15, place.quad)
-        if view := interference.without_waves(self.grey, place.quad):
-            self.agenda.add(self._examine(view, place))
+    def _look_through_waves(self, finding: Finding) -> Task:
+        yield Bid(finding.chance**2 / 6, 30, finding.quad)
+        if view := interference.without_waves(self.grey, finding.quad):
+            self.agenda.add(self._examine(view, Place(finding.quad, 0.9)))
+
+    def _scan_through_waves(self) -> Task:
+        """Strong stripes over a whole screen can hide its code from the scanner."""
+        yield Bid(0.002, 50)
+        if view := interference.without_waves(self.grey, self.grey.frame):
+            for level in range(len(view.levels)):
+                for place in detector.places(view, level):
+                    self.agenda.add(self._examine(view, place))
 
     def _look_through_blur(self, finding: Finding, fit: Fit) -> Task:
         """A fit learns the blur from the modules' texture, even when its guess is wrong."""
         yield Bid(finding.chance / 2, 10, finding.quad)
         view = fit.smear.undone(fit.pyramid, finding.quad, fit.warp.pitch)
         self.agenda.add(self._examine(view, Place(finding.quad, finding.chance), source=fit))
+
+    def _look_again(self, finding: Finding) -> Task:
+        """Print beside a code can hold the examiner's outline, so start it from inside each side in turn."""
+        yield Bid(finding.chance * min(0.05 + 10 * finding.doubt, 0.5), 20, finding.quad)
+        for turn in range(4):
+            matrix = quads.homography(np.roll(finding.quad, turn, axis=0))
+            start = quads.project(matrix, quads.UNIT_SQUARE * (0.75, 0.92))
+            self.agenda.add(self._examine(self.grey, Place(start, finding.chance / 2, proposed=False)))
 
     def _examine(
         self, view: Pyramid, place: Place, *, pointed: bool = False, source: Fit | None = None
@@ -165,11 +190,9 @@ class Exploration:
                 s.view is view and quads.overlap(s.finding.quad, quad) > 0.88 for s in self.sites
             ):
                 return
-            finding = detector.examine(view, quad, 4 if last else 1)
+            finding = detector.examine(view, quad, 4 if last else 1, place.chance)
             if pointed and (finding.chance < 0.5 or quads.overlap(finding.quad, place.quad) < 0.5):
                 finding = replace(finding, quad=quad, chance=0.5)
-            if look == 1 and view is self.grey:  # Stripes can hide a code from the examiner.
-                self.agenda.add(self._look_through_waves(place, place.chance * (0.02 + finding.chance / 6)))
             settled = np.abs(finding.quad - quad).max() < 0.025 * quads.sides(quad).mean()
             # While the outline still moves, the examiner's chance is too low.
             quad, chance = finding.quad, finding.chance * (1 if settled else 1 + 8 * place.chance / look)
@@ -181,12 +204,15 @@ class Exploration:
             self.agenda.add(self._fit(site, guess))
         self.agenda.add(self._match(site))
         if view is self.grey:
+            self.agenda.add(self._look_through_waves(finding))
+            if place.proposed:
+                self.agenda.add(self._look_again(finding))
             self.agenda.add(self._look_in_colour(Place(quad, finding.chance), finding.chance / 20))
 
     def _match(self, site: Site) -> Task:
         finding = site.finding
         left = finding.chance - sum(guess.chance for guess in finding.guesses(LEAST_CHANCE))
-        yield Bid(max(left, 0.2 * finding.chance), 25, finding.quad)
+        yield Bid(max(left * finding.chance**0.5, 0.2 * finding.chance), 30, finding.quad)
         for guess in matching.matched_guesses(site.view, finding):
             self.agenda.add(self._fit(site, guess))
 
@@ -196,7 +222,7 @@ class Exploration:
             blur = 2 * site.source.joint.blur.radius - 1
             view, guess = site.source.pyramid, replace(guess, blur=blur, smear=site.source.smear, bend=None)
         spent = attempt.work_to_start(guess)
-        yield Bid(guess.chance, spent, guess.corners)
+        yield Bid(guess.chance * self._freshness(site), spent, guess.corners)
         if any(attempt.alike(guess, other) for other in site.guesses):
             return
         site.guesses.append(guess)
@@ -206,8 +232,8 @@ class Exploration:
         fit.align()
         while True:
             work = attempt.work_of_round(fit)
-            yield Bid(attempt.chance_of(fit), work, fit.warp.corners)
-            spent += work
+            yield Bid(attempt.chance_of(fit) * self._freshness(site), work, fit.warp.corners)
+            spent, site.rounds = spent + work, site.rounds + 1
             fit.step()
             symbol = correct(fit.evidence, guess.version)
             if symbol is not None and (code := zxing.parse(symbol, fit.warp.corners)):
@@ -227,8 +253,8 @@ class Exploration:
         if not site.best or site.best[1] is fit or agreement > site.best[0]:
             site.best = agreement, fit
         if fit.rounds == 2:
-            for wrapped in attempt.wrapped_guesses(fit):
-                self.agenda.add(self._fit(site, wrapped))
+            for rival in attempt.rival_guesses(fit):
+                self.agenda.add(self._fit(site, rival))
             if fit.joint.blur.radius >= LONG_RADIUS and site.sharpenings:
                 site.sharpenings -= 1
                 self.agenda.add(self._look_through_blur(site.finding, fit))

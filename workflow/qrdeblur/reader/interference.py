@@ -8,9 +8,10 @@ from qrdeblur.reader import quads
 from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.reader.quads import Quad
 
-MOST_WAVES = 6
+MOST_WAVES = 4
 PROMINENCE = 20.0  # of a wave's power over its neighbours' in the spectrum
 LEAST_SHARE = 0.1  # of the variance that the waves must hold together
+LEAST_PEAK = 0.003  # of the power, in one frequency
 SLOWEST = 2.5  # cycles across the code; slower changes are lighting
 
 
@@ -20,7 +21,7 @@ def without_waves(pyramid: Pyramid, quad: Quad) -> Pyramid | None:
     Modules are as good as random, so their spectrum is smooth, and a sharp peak in it is something else. Each
     such wave may drift in strength and phase over the place.
     """
-    part = pyramid.around(quad, largest=180)
+    part = pyramid.around(quad, largest=190)
     image, side = part.levels[0], float(quads.sides(quad).mean()) / part.scale
     if min(image.shape) < 24:
         return None
@@ -45,7 +46,7 @@ def _strongest_wave(image: NDArray, slowest: float) -> NDArray[np.complexfloatin
     power = np.fft.fftshift(abs(np.fft.fft2(image, shape)) ** 2) + 1e-9
     down, right = (np.fft.fftshift(np.fft.fftfreq(side)) for side in shape)
     usual = np.exp(cv2.blur(np.log(power), (17, 17)))
-    power *= (power > PROMINENCE * usual) & (np.hypot.outer(down, right) > slowest)
+    power *= (power > np.maximum(PROMINENCE * usual, LEAST_PEAK * power.sum())) & (np.hypot.outer(down, right) > slowest)
     if not power.any():
         return None
     row, column = np.unravel_index(power.argmax(), power.shape)
@@ -93,8 +94,7 @@ def _regular(drift: NDArray, strength: NDArray) -> NDArray[np.complex64]:
 
 
 def _smooth(image: NDArray, deviation: float) -> NDArray:
-    """Three box filters, which come close to a Gaussian at any width's cost."""
-    side = 2 * round(deviation) + 1
-    for _ in range(3):
-        image = cv2.blur(np.ascontiguousarray(image, np.float32), (side, side))
-    return image
+    """A wide Gaussian, taken on a coarse copy."""
+    factor = max(int(deviation / 3), 1)
+    coarse = cv2.resize(np.ascontiguousarray(image), None, fx=1 / factor, fy=1 / factor, interpolation=cv2.INTER_AREA)
+    return cv2.resize(cv2.GaussianBlur(coarse, (0, 0), deviation / factor), image.shape[::-1])

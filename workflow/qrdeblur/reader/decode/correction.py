@@ -75,7 +75,9 @@ def _correct_as(evidence: NDArray, patterns: RequiredPatterns, word: int) -> Mod
     ones = -evidence[rows, columns] * signs
     bits = ones > 0
     odds = 1.0
-    for places, checks in _blocks(patterns.version, level):
+    # The most doubtful block goes first, since the attempt ends at the first that fails.
+    blocks = sorted(_blocks(patterns.version, level), key=lambda block: np.tanh(abs(ones[block[0]])).mean())
+    for places, checks in blocks:
         block = _correct_block(ones[places], checks)
         # A blank area under the right mask is all zeros. A real symbol's first block starts with its mode.
         if block is None or (places[0, 0] == 0 and not block[0].any()):

@@ -18,7 +18,7 @@ from qrdeblur.reader.warp import Warp
 
 REACH = 3  # rows on each side of a seam that are solved again
 PLACES = np.arange(-4, 5) / 3  # of the gap, in modules from the middle of the worst row
-PROMINENCE = 3.5  # of that row's squared residual over a usual row's
+PROMINENCE = 4.0  # of that row's squared residual over a usual row's
 LEAST_SLIP = 0.2  # modules
 MOST_SEAMS, SWEEPS = 5, 6
 
