@@ -113,7 +113,7 @@ def test_the_quadratic_has_the_slope_of_the_weighted_squares_and_bounds_their_cu
     rng = np.random.default_rng(3)
     known = np.pad(np.zeros((6, 7), np.int8), 1, constant_values=1)
     joint = Joint(Beliefs(known), random_blur(rng), PACE)
-    joint.vary(knots)
+    joint.vary(knots, knots)
     joint.blurs = [random_blur(rng) for _ in joint.blurs]
     joint.ink[:] = rng.uniform(0.3, 1, known.shape)
     means, change = np.pad(rng.normal(size=(2, 6, 7)), ((0, 0), (1, 1), (1, 1)))

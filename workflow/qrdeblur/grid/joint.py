@@ -137,16 +137,16 @@ class Joint:
         slope = self.ink * self.pull(weights * (cells - self.predict()))
         return Quadratic(gram, slope + banded.multiply(gram, self.beliefs.means * unknown))
 
-    def vary(self, knots: int) -> None:
-        """Let the blur vary over the symbol, as a bilinear blend between `knots` × `knots` blurs."""
-        rows, columns = (
-            np.maximum(
-                1 - abs(np.linspace(-0.3, knots - 0.7, side).clip(0, knots - 1) - np.arange(knots)[:, None]),
-                0,
-            )
-            for side in self.ink.shape
+    def vary(self, rows: int, columns: int) -> None:
+        """Let the blur vary over the symbol, as a bilinear blend between a lattice of blurs, row by row."""
+        down, across = (
+            _tents(side, knots) for side, knots in zip(self.ink.shape, (rows, columns), strict=True)
         )
-        self.blurs = [self.blur] * knots**2
-        self.shares = (
-            np.einsum("ai,bj->abij", rows, columns).reshape(knots**2, *self.ink.shape, 1).astype(REAL)
-        )
+        self.blurs = [self.blur] * (rows * columns)
+        self.shares = np.einsum("ai,bj->abij", down, across).reshape(-1, *self.ink.shape, 1).astype(REAL)
+
+
+def _tents(side: int, knots: int) -> NDArray[np.float64]:
+    """(knots, side). The outer knots lie a little inside, where there are modules to learn them from."""
+    places = np.linspace(-0.3, knots - 0.7, side).clip(0, knots - 1)
+    return np.maximum(1 - abs(places - np.arange(knots)[:, None]), 0)

@@ -75,9 +75,7 @@ def _accelerated_projection(
         _gradient(probe / length, nothing, *problem)
         probe = scratch[-1]
         length = float(np.linalg.norm(probe.astype(float))) + 1e-20
-    _descend(
-        kernel, kernel.copy(), 1 / (1.1 * length + 8 * penalty), steps, target, problem
-    )
+    _descend(kernel, kernel.copy(), 1 / (1.1 * length + 8 * penalty), steps, target, problem)
     return kernel.reshape(-1, wide)[inside].astype(float)
 
 

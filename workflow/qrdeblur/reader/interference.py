@@ -46,7 +46,9 @@ def _strongest_wave(image: NDArray, slowest: float) -> NDArray[np.complexfloatin
     power = np.fft.fftshift(abs(np.fft.fft2(image, shape)) ** 2) + 1e-9
     down, right = (np.fft.fftshift(np.fft.fftfreq(side)) for side in shape)
     usual = np.exp(cv2.blur(np.log(power), (17, 17)))
-    power *= (power > np.maximum(PROMINENCE * usual, LEAST_PEAK * power.sum())) & (np.hypot.outer(down, right) > slowest)
+    power *= (power > np.maximum(PROMINENCE * usual, LEAST_PEAK * power.sum())) & (
+        np.hypot.outer(down, right) > slowest
+    )
     if not power.any():
         return None
     row, column = np.unravel_index(power.argmax(), power.shape)
@@ -96,5 +98,7 @@ def _regular(drift: NDArray, strength: NDArray) -> NDArray[np.complex64]:
 def _smooth(image: NDArray, deviation: float) -> NDArray:
     """A wide Gaussian, taken on a coarse copy."""
     factor = max(int(deviation / 3), 1)
-    coarse = cv2.resize(np.ascontiguousarray(image), None, fx=1 / factor, fy=1 / factor, interpolation=cv2.INTER_AREA)
+    coarse = cv2.resize(
+        np.ascontiguousarray(image), None, fx=1 / factor, fy=1 / factor, interpolation=cv2.INTER_AREA
+    )
     return cv2.resize(cv2.GaussianBlur(coarse, (0, 0), deviation / factor), image.shape[::-1])

@@ -8,12 +8,16 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from qrdeblur.grid.joint import Joint
 from qrdeblur.reader.locate.guesses import Guess
+from qrdeblur.reader.smear import Smear
 from qrdeblur.reader.warp import Bend, Warp
+from qrdeblur.symbol import FINDER
 
 FLAT, LOOSE = 0.002, 0.015
-SQUEEZE, BOW = 0.03, 0.15  # of a cylinder, around it and along it
+SQUEEZE, BOW = 0.02, 0.08  # of a cylinder, around it and along it
 WRINKLE = 0.15  # modules
+AROUND = 5  # blurs around a cylinder
 HALF_WRAP = np.radians(60)
 
 
@@ -35,6 +39,24 @@ def wrinkled(warp: Warp) -> Warp:
     lines = min(warp.size // 2, 24)
     fine = (Bend.none(shape, WRINKLE) for shape in ((7, 7), (lines, 1), (1, lines)))
     return replace(warp, bends=(replace(first, spread=LOOSE * warp.size), *rest, *fine))
+
+
+def wrap_blur(joint: Joint, warp: Warp) -> None:
+    """A blur covers more modules where a cylinder turns away, which is where the finders showed it."""
+    steps = warp.steps(1)
+    down, across = np.gradient(warp.points(steps), axis=(0, 1))
+    axes = np.stack([across, down], axis=-1)
+    near, far = warp.margin + FINDER // 2, -1 - warp.margin - FINDER // 2
+    blur, smear = (
+        joint.blur,
+        Smear(joint.blur.kernel, axes[[near, near, far], [near, far, near]].mean(axis=0)),
+    )
+    spreads = [
+        np.linalg.norm(along, axis=2).mean(axis=other).std() for along, other in ((down, 1), (across, 0))
+    ]
+    joint.vary(*((AROUND, 1) if spreads[0] > spreads[1] else (1, AROUND)))
+    local = (np.tensordot(share[..., 0], axes) / share.sum() for share in joint.shares)
+    joint.blurs = [replace(blur, kernel=blur.gain * smear.on(at, len(blur.kernel) // 2)) for at in local]
 
 
 def cylinders() -> tuple[NDArray[np.float64], NDArray[np.float64]]:
