@@ -10,6 +10,7 @@ import torch
 from numpy.typing import NDArray
 from onnx import helper, numpy_helper
 from torch import nn
+from torch.nn import functional
 
 HIDDEN_RATE, OTHER_RATE, DECAY = 0.012, 0.004, 0.03
 REPORT_EVERY = 500
@@ -33,6 +34,7 @@ def stack(layers: Sequence[tuple[int, int, int, int, int]], outputs: int) -> nn.
 def resume(network: nn.Sequential, path: Path, images: NDArray) -> None:
     """Take the weights that `write` wrote, with batch norms that leave these `images` as they are."""
     weights = {w.name: torch.tensor(numpy_helper.to_array(w)) for w in onnx.load(path).graph.initializer}
+    weights["kernel0"] = functional.pixel_shuffle(weights["kernel0"], 2)
     value = torch.from_numpy(images)
     with torch.no_grad():
         for index in range(0, len(network) - 1, 3):
@@ -104,19 +106,19 @@ def write(network: nn.Sequential, path: Path) -> None:
             norm = network[index + 1]
             scale = norm.weight / (norm.running_var + norm.eps).sqrt()
             kernel, bias = kernel * scale[:, None, None, None], norm.bias - scale * norm.running_mean
+        shape = {"strides": layer.stride, "pads": layer.padding * 2, "dilations": layer.dilation}
+        if not index:  # as `networks.run` gives the image
+            kernel, shape = functional.pixel_unshuffle(kernel, 2), {}
         names = [f"kernel{index}", f"bias{index}"]
         for name, array in zip(names, (kernel, bias), strict=True):
             weights.append(numpy_helper.from_array(np.ascontiguousarray(array.detach().numpy()), name))
-        shape = {"strides": layer.stride, "pads": layer.padding * 2, "dilations": layer.dilation}
         nodes.append(
-            helper.make_node(
-                "Conv", [value, *names], [f"sum{index}"], kernel_shape=layer.kernel_size, **shape
-            )
+            helper.make_node("Conv", [value, *names], [f"sum{index}"], kernel_shape=kernel.shape[2:], **shape)
         )
         value = f"sum{index}"
         if layer.bias is None:
             nodes.append(helper.make_node("Relu", [value], [value := f"active{index}"]))
-    ends = (("image", ["count", 1, "height", "width"]), (value, ["count", len(bias), "rows", "columns"]))
+    ends = (("image", ["count", 4, "height", "width"]), (value, ["count", len(bias), "rows", "columns"]))
     image, result = (
         [helper.make_tensor_value_info(name, onnx.TensorProto.FLOAT, shape)] for name, shape in ends
     )

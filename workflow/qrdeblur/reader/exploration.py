@@ -22,15 +22,16 @@ from qrdeblur.reader.quads import Quad
 from qrdeblur.reader.results import Code
 from qrdeblur.symbol import Modules
 
-ALLOWANCE = 5000.0  # work for each picture, beside its scanning and the fits that give codes
+ALLOWANCE = 4000.0  # work for each picture, beside its scanning and the fits that give codes
 LEAST_WORTH = 2e-4  # chance for each unit of work, in scanning
 LEAST_CHANCE = 0.01  # of a step at one place
-PERSISTENCE = 10.0  # how much more a scan's chance counts while nothing has been read
+PERSISTENCE = 24.0  # how much more a scan's chance counts while nothing has been read
 # The chances that a level of the pyramid holds a code which no coarser one shows, in grey and in colour alone.
-LEVEL_CHANCE, COLOUR_CHANCE = 0.055, 0.005
-FINEST_CHANCE = 0.021  # The finest level adds only codes of under two pixels a module.
+LEVEL_CHANCE, COLOUR_CHANCE = 0.055, 0.004
+FINEST_CHANCE = 0.009  # The finest level adds only codes of under two pixels a module.
 SCAN_WORK = 1 / 14_000  # a pixel
-HALF_LIFE = 14  # rounds at one place
+PATIENCE = 25  # places
+HALF_LIFE = 13  # rounds at one place
 MOST_LOOKS = 6
 CONVINCING = 0.75  # the agreement of a fit's format words, for a code that is reported as found
 
@@ -71,6 +72,7 @@ class Exploration:
         self.codes, self.max_codes = list(codes), max_codes
         self.fits: list[tuple[Fit, Modules]] = []
         self.sites: list[Site] = []
+        self.places = 0
 
     def run(self, pointed: list[Quad], suspected: list[Quad], *, everywhere: bool) -> None:
         """Codes are known to lie at `pointed`, and may lie at `suspected`."""
@@ -108,7 +110,10 @@ class Exploration:
         if bid.place is None:
             return bid.chance * (1 if self.codes else PERSISTENCE) > LEAST_WORTH * bid.work
         # A dear step must promise more, but not in proportion, or no dense code would ever be tried.
-        return bid.chance > LEAST_CHANCE * bid.work**0.4 and self._is_open(bid.place)
+        least = LEAST_CHANCE * bid.work**0.4
+        # Wallpaper and the like give place after place, and each that is no code speaks against the next.
+        least *= min(1 + self.places / (PATIENCE * (1 + len(self.fits))), 12) * (1.5 if self.codes else 1)
+        return bid.chance > least and self._is_open(bid.place)
 
     def _is_open(self, quad: Quad) -> bool:
         return not any(quads.covered(quad, np.array(code.corners)) > 0.5 for code in self.codes)
@@ -124,9 +129,10 @@ class Exploration:
             work = 1 + SCAN_WORK * tile.pixels
             yield Bid((LEVEL_CHANCE if level else FINEST_CHANCE) * tile.pixels / image.size, work)
             self.agenda.allowance += work
-            for busy in tiling.busy_parts(image, tile):
+            for busy in tiling.busy_parts(image, tile, thorough=not self.codes):
                 for place in detector.scan(self.grey, busy, tiling.with_context(image, busy)):
-                    if self._is_open(place.quad) and detector.is_promising(self.grey, place):
+                    if self._is_open(place.quad) and detector.has_texture(self.grey, place.quad):
+                        self.places += 1
                         self.agenda.add(self._examine(self.grey, place))
 
     def _load_colour(self) -> Task:
@@ -158,7 +164,7 @@ class Exploration:
 
     def _scan_through_waves(self) -> Task:
         """Strong stripes over a whole screen can hide its code from the scanner."""
-        yield Bid(0.002, 50)
+        yield Bid(0.001, 50)
         if view := interference.without_waves(self.grey, self.grey.frame):
             for level in range(len(view.levels)):
                 for place in detector.places(view, level):
@@ -182,15 +188,16 @@ class Exploration:
         self, view: Pyramid, place: Place, *, pointed: bool = False, source: Fit | None = None
     ) -> Task:
         """Look again from where each look ends, since the examiner is best on a code that fills its view."""
-        quad, chance, settled = place.quad, place.chance, False
+        quad, chance, settled = place.quad, place.chance**2 + 0.03, False
         for look in range(1, MOST_LOOKS + 1):
             last = settled or look == MOST_LOOKS
-            yield Bid(chance, 4.5 if last else 1.5, quad)
+            turns = 4 if last and chance > 0.3 else 1
+            yield Bid(chance, 0.7 + turns, quad)
             if not pointed and any(
                 s.view is view and quads.overlap(s.finding.quad, quad) > 0.88 for s in self.sites
             ):
                 return
-            finding = detector.examine(view, quad, 4 if last else 1, place.chance)
+            finding = detector.examine(view, quad, turns, place.chance)
             if pointed and (finding.chance < 0.5 or quads.overlap(finding.quad, place.quad) < 0.5):
                 finding = replace(finding, quad=quad, chance=0.5)
             settled = np.abs(finding.quad - quad).max() < 0.025 * quads.sides(quad).mean()
@@ -212,7 +219,7 @@ class Exploration:
     def _match(self, site: Site) -> Task:
         finding = site.finding
         left = finding.chance - sum(guess.chance for guess in finding.guesses(LEAST_CHANCE))
-        yield Bid(max(left * finding.chance**0.5, 0.2 * finding.chance), 30, finding.quad)
+        yield Bid(max(left, 0.2) * finding.chance**1.5 * self._freshness(site), 30, finding.quad)
         for guess in matching.matched_guesses(site.view, finding):
             self.agenda.add(self._fit(site, guess))
 
@@ -226,6 +233,7 @@ class Exploration:
         if any(attempt.alike(guess, other) for other in site.guesses):
             return
         site.guesses.append(guess)
+        site.rounds += 1
         with self.agenda.paused():
             compile_once()
         fit = Fit(view, guess)

@@ -18,7 +18,8 @@ LARGEST_REMAP = 32766  # OpenCV's limit on a side
 def resample(image: NDArray, points: NDArray, *, cubic: bool = False) -> NDArray[np.float32]:
     """Interpolate at (rows, columns, 2) points. Outside the image lies its nearest pixel."""
     # Near a warp's horizon points fly off to infinity, and OpenCV is not to be trusted with those.
-    x, y = (np.fmin(np.fmax(points[..., i].astype(np.float32), 0), image.shape[1 - i] - 1) for i in (0, 1))
+    planes = cv2.split(np.asarray(points, np.float32))
+    x, y = (np.fmin(np.fmax(at, 0), side - 1) for at, side in zip(planes, image.shape[1::-1], strict=True))
     (left, right), (top, bottom) = ((max(int(at.min()) - 2, 0), int(at.max()) + 3) for at in (x, y))
     region = np.asarray(image[top:bottom, left:right][:LARGEST_REMAP, :LARGEST_REMAP], np.float32)
     how = cv2.INTER_CUBIC if cubic else cv2.INTER_LINEAR
@@ -44,9 +45,9 @@ class Pyramid:
             self.levels.append(image)
 
     def to_level(self, points: NDArray, index: int) -> NDArray:
-        if self.origin.any():  # Subtracting pairs is slow.
-            points = points - self.origin
-        return (points + 0.5) / (self.scale * 2**index) - 0.5
+        size = self.scale * 2**index
+        matrix = np.hstack([np.eye(2), (0.5 - self.origin)[:, None] - size / 2]) / size
+        return np.asarray(cv2.transform(points.reshape(1, -1, 2), matrix)).reshape(points.shape)
 
     def from_level(self, points: NDArray, index: int) -> NDArray:
         return (points + 0.5) * (self.scale * 2**index) + (self.origin - 0.5)

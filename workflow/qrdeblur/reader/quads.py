@@ -1,5 +1,7 @@
 """Quadrilaterals in a picture: (4, 2) arrays of (x, y), with pixel centres at whole numbers."""
 
+from functools import lru_cache
+
 import cv2
 import numpy as np
 from numpy.typing import NDArray
@@ -28,9 +30,14 @@ def lattice(steps: NDArray) -> NDArray[np.float64]:
     return points
 
 
-def raster(quad: Quad, side: int, margin: int) -> NDArray[np.float64]:
+def raster(quad: Quad, side: int, margin: int) -> NDArray[np.float32]:
     """The centres of the pixels of an upright square of `side`, and of `margin` more around it, in the quad."""
-    return project(homography(quad), lattice((np.arange(-margin, side + margin) + 0.5) / side))
+    return np.asarray(cv2.perspectiveTransform(_unit_raster(side, margin), homography(quad)), np.float32)
+
+
+@lru_cache(maxsize=16)
+def _unit_raster(side: int, margin: int) -> NDArray[np.float32]:
+    return lattice((np.arange(-margin, side + margin) + 0.5) / side).astype(np.float32)
 
 
 def sides(quad: Quad) -> NDArray[np.floating]:

@@ -27,12 +27,14 @@ def matched_guesses(pyramid: Pyramid, finding: Finding) -> list[Guess]:
         for match in finders.matches(pyramid, finding.quad, inverted, versions, rough=True)
     ]
     best = max(rough, key=lambda match: match.score, default=None)
-    if best is None or best.score < USUAL - 0.1:
+    if best is None or best.score < USUAL - 0.1 + min(
+        0.008 * best.version, 0.15
+    ):  # Tiny finders match more clutter.
         return []
     found = _polished(pyramid, best)
     best = found[0]
     chance = float(np.interp(best.score, (USUAL, UNMISTAKABLE), (0, 1))) ** 2 * (0.3 + 0.6 * finding.chance)
-    if best.version < FIRST_LARGE_VERSION:
+    if best.version < FIRST_LARGE_VERSION or best.score < USUAL:
         scores = np.array([30 * match.score for match in found])
         options = [(match.corners, match.version) for match in found]
     else:

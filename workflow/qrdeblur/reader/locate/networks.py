@@ -36,12 +36,19 @@ _loaded = threading.local()  # An OpenCV network holds its buffers, so each thre
 
 
 def run(name: str, images: NDArray) -> NDArray[np.float32]:
-    """The outputs (count, channels, rows, columns) of a network for (count, height, width) images."""
+    """The outputs (count, channels, rows, columns) of a network for (count, height, width) images of even sides."""
     if not hasattr(_loaded, name):
         weights = np.frombuffer((WEIGHTS / f"{name}.onnx").read_bytes(), np.uint8)
         setattr(_loaded, name, cv2.dnn.readNetFromONNX(weights))
     network = getattr(_loaded, name)
-    network.setInput(np.ascontiguousarray(images[:, None], np.float32))
+    # OpenCV is slow on one channel, so the first layer takes each 2 × 2 block of pixels as four channels.
+    count, height, width = images.shape
+    blocks = np.zeros((count, 4, height // 2 + 1, width // 2 + 1), np.float32)
+    for channel, (down, right) in enumerate(np.ndindex(2, 2)):
+        blocks[:, channel, 1 - down :, 1 - right :][:, : height // 2, : width // 2] = images[
+            :, 1 - down :: 2, 1 - right :: 2
+        ]
+    network.setInput(blocks)
     return np.array(network.forward())
 
 
@@ -63,5 +70,8 @@ def examiner_input(pyramid: Pyramid, quad: Quad) -> NDArray[np.float32]:
     square = pyramid.square(quad, SIDE, MARGIN)
     mean, deviation = (value.item() for value in cv2.meanStdDev(square[MARGIN:-MARGIN, MARGIN:-MARGIN]))
     centred = (square - mean) / (deviation + 0.002 + 0.01 * mean)
-    seen = pyramid.contains(quads.raster(quad, SIDE, MARGIN))
-    return np.arcsinh(centred, dtype=np.float32) * seen  # A bright margin must not drown a faint code.
+    view = np.arcsinh(centred, dtype=np.float32)  # A bright margin must not drown a faint code.
+    outline = quads.project(quads.homography(quad), (quads.UNIT_SQUARE * (SIDE + 2 * MARGIN) - MARGIN) / SIDE)
+    return (
+        view if pyramid.contains(outline).all() else view * pyramid.contains(quads.raster(quad, SIDE, MARGIN))
+    )
