@@ -50,6 +50,10 @@ class Agenda:
         """The work done so far."""
         return self._work
 
+    @property
+    def seconds_left(self) -> float:
+        return self._seconds - (time.monotonic() - self._start)
+
     def add(self, task: Task) -> None:
         if (bid := next(task, None)) is not None:
             heapq.heappush(self._queue, (-bid.chance / bid.work, next(self._order), bid, task))
