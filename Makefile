@@ -39,6 +39,7 @@ lint: setup
 
 benchmark: setup
 	$(BIN)/python tests/benchmark.py
+	$(BIN)/python tests/benchmark_clips.py
 	$(BIN)/python tests/benchmark_reader.py
 
 # Train the reader's networks again, in an environment of their own. glibc is told to keep the memory it frees.

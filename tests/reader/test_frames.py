@@ -8,9 +8,6 @@ from PIL import Image
 import qrdeblur
 from media import clip, split
 from qrdeblur import QRDeblurError
-from qrdeblur.reader import clip as tracking
-from qrdeblur.reader.load.pixels import Picture
-from qrdeblur.reader.search import Findings
 
 
 @pytest.fixture
@@ -75,22 +72,6 @@ def test_an_endless_camera_is_asked_for_no_frame_ahead(frames):
 
 def test_parts_with_the_same_bytes_are_distinct_codes():
     assert qrdeblur.read(clip(split(b"abab", 2) * 2)).messages[0].data == b"abab"
-
-
-def test_a_clips_search_takes_its_budget_and_half_its_length(monkeypatch):
-    spent = []
-
-    def tireless(picture, seconds, *arguments, **options):
-        spent.append(seconds)
-        return Findings(timed_out=True)
-
-    monkeypatch.setattr(tracking, "search", tireless)
-    monkeypatch.setattr(tracking, "monotonic", lambda: sum(spent))
-    tracker = tracking.Tracker(10)
-    for frame in range(1800):
-        tracker.feed(Picture.of(np.zeros((9, 9), np.uint8)), frame + 1, frame / 30)
-    assert 39 <= sum(spent) <= 40
-    assert tracker.timed_out
 
 
 @pytest.mark.parametrize("options", [{"max_codes": 0}, {"max_codes": 1.5}, {"every": 0}, {"every": None}])

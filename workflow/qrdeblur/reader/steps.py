@@ -20,7 +20,7 @@ from qrdeblur.reader.results import DEFAULT_BUDGET, Code, Corners, Reading, as_c
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from qrdeblur.reader.clip import Fitted
+    from qrdeblur.reader.clip.track import Fitted
     from qrdeblur.reader.quads import Quad
 
 
@@ -127,9 +127,9 @@ def _still(page: Page, seconds: float, quad: "Quad | None", wanted: int | None, 
 
 
 def _scene(frames: Iterator[Page], options: Options, quad: "Quad | None") -> Iterator[Step]:
-    from qrdeblur.reader.clip import Tracker
+    from qrdeblur.reader.clip.tracker import Tracker
 
-    tracker = Tracker(options.budget, quad, max_codes=options.max_codes, fit_all=options.fit_all)
+    tracker = Tracker(options.budget, quad, fit_all=options.fit_all)
     damage, number, last = None, 0, None
     try:
         for picture, number, last, time in frames:

@@ -1,0 +1,137 @@
+"""One place in a clip that holds a code, or may: when to try to read it, and when to give it up."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from qrdeblur.reader import quads
+from qrdeblur.reader.clip import twins
+from qrdeblur.reader.clip.effort import Effort
+from qrdeblur.reader.clip.stack import Stack
+from qrdeblur.reader.load.pixels import Grey, Picture
+from qrdeblur.reader.locate.detector import Finding
+from qrdeblur.reader.quads import Quad
+from qrdeblur.reader.results import Code, as_corners
+from qrdeblur.symbol import Modules
+
+if TYPE_CHECKING:
+    from qrdeblur.reader.fit.fitting import Fit
+
+# The numbers of frames at which the average is read, and the work that each try may take.
+TRIES = {1: 80.0, 3: 80.0, 6: 120.0, 10: 160.0, 15: 240.0, 22: 320.0, 32: 640.0, 48: 1280.0}
+LONGEST = max(TRIES)
+GLIMPSE, LAST_TRY = 24.0, 2500.0
+LEAST_CHANCE, SURE = 0.1, 0.95  # the examiner's chances of a code; the least grows with the frames
+PATIENCE = 3  # frames in a row that may lack the place
+# A code that was read is read again if its unexplained share grows by this factor and this much more.
+DOUBT, SLACK = 1.25, 0.015
+
+
+Fitted = tuple[Picture, "Fit", Modules | None]  # what `restoration.restore` takes
+
+
+class Track:
+    """A place and its running average.
+
+    Attributes:
+        code: What it was last read as, unless it has since stopped looking like that.
+        fitted: The fit that read it, or else the best one if it is surely a code.
+        needed: The number of frames that it took to read.
+        is_lost: Whether it has left, or has proved to be no code.
+        is_sure: Whether the examiner is sure that the average shows a code.
+    """
+
+    def __init__(self, grey: Grey, quad: Quad, size: int = 177, *, pointed: bool = False) -> None:
+        self.stack, self.pointed, self._size = Stack(grey, quad, size), pointed, size
+        self.code: Code | None = None
+        self.fitted: Fitted | None = None
+        self.is_lost = self.is_sure = self.was_read = False
+        self._tried = self._misses = 0
+        self._likeness: twins.Likeness | None = None
+        self.needed, self._usual = 1, 0.0
+
+    @classmethod
+    def of_finding(cls, grey: Grey, finding: Finding) -> "Track":
+        largest = 1 + int(np.searchsorted(finding.versions.cumsum(), 0.95))
+        return cls(grey, finding.quad, 17 + 4 * largest)
+
+    @classmethod
+    def of_read(cls, grey: Grey, code: Code, fitted: Fitted | None = None) -> "Track":
+        """The track of a code that was read in this one frame."""
+        track = cls(grey, quads.clockwise(np.array(code.corners)), fitted[1].guess.size if fitted else 177)
+        track._settle(code, fitted)
+        return track
+
+    @property
+    def quad(self) -> Quad:
+        return self.stack.quad
+
+    def follow(self, grey: Grey) -> None:
+        if not self.stack.follow(grey, blend=self.code is None):
+            self._misses += 1
+            self.is_lost = self._misses >= PATIENCE
+            return
+        self._misses = 0
+        if self.code and self._likeness and self.stack.count >= self.needed:
+            if self._likeness.unexplained(self._look()) > DOUBT * self._usual + SLACK:
+                self.code, self.fitted = None, None
+            else:
+                self.stack.forget()
+
+    def read(self, effort: Effort, *, needed: int = 1, last: bool = False) -> Code | None:
+        """Read the average if a try is due. There is a `last` one when no more frames will come.
+
+        With far fewer frames than other codes have `needed`, a try only improves the outline.
+        """
+        count = self.stack.count
+        due = max((frames for frames in TRIES if self._tried < frames <= count), default=0)
+        if self.code or not count or not (due or last) or not effort.can_try(last=last):
+            return None
+        self._tried = count
+        picture, outline = Picture.of(self.stack.picture()), self.stack.outline
+        allowance = min(LAST_TRY if last else TRIES[due] if 2 * count > needed else GLIMPSE, effort.work / 2)
+        at, near = (outline, None) if self.pointed else (None, outline)
+        search = effort.explore(picture, [], allowance, at=at, near=near)
+        for code, (fit, symbol) in zip(search.codes, search.fits, strict=True):
+            if count == 1 or twins.is_one_label(fit, symbol):
+                self.stack.move_to(fit.warp.corners)
+                self._settle(replace(code, corners=as_corners(self.quad)), (picture, fit, symbol))
+                return self.code
+        for _, fit in search.unread()[:1]:
+            self.fitted = (picture, fit, None)
+        findings = [site.finding for site in search.sites if quads.overlap(site.finding.quad, outline) > 0.2]
+        best = max(findings, key=lambda finding: finding.chance, default=None)
+        self.is_sure = best is not None and best.chance > SURE
+        if best and best.chance > min(LEAST_CHANCE * count, 0.6):
+            self.stack.move_to(best.quad)
+        elif count > 1 and not self.pointed:
+            self.is_lost, self.fitted = True, None
+        return None
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the average should begin again. After many frames, more add little and may show another label."""
+        return not self._misses and (self.stack.count >= LONGEST or self.stack.is_cramped)
+
+    def restart(self, grey: Grey) -> None:
+        self.stack, self._tried = Stack(grey, self.quad, self._size), 0
+
+    def _look(self) -> np.ndarray:
+        return self.stack.light(twins.SIDE, 0)
+
+    def _settle(self, code: Code, fitted: Fitted | None) -> None:
+        """From here on, each batch of as many frames as it took to read the code is only compared with it."""
+        self.code, self.fitted, self.was_read = code, fitted, True
+        if fitted and (symbol := fitted[2]) is not None:
+            self._likeness = twins.Likeness.of_modules(
+                symbol.T if twins.is_mirrored(fitted[1], symbol) else symbol
+            )
+            self._usual = self._likeness.unexplained(self._look())
+        else:
+            self._likeness, self._usual = (
+                twins.Likeness(self.stack.light(twins.SIDE, twins.BLUR / twins.SIDE)),
+                SLACK,
+            )
+        self.needed, self._tried = self.stack.count, 0
+        self.stack.forget()

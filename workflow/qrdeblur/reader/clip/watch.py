@@ -1,0 +1,102 @@
+"""Decide which frames zxing-cpp sees whole, and which of their tiles the scanner sees."""
+
+import math
+from collections.abc import Iterator
+
+from qrdeblur.reader.clip.changes import CELL, Changes
+from qrdeblur.reader.load.pixels import Grey
+from qrdeblur.reader.locate import detector
+from qrdeblur.reader.locate.detector import Finding, Place, Tile
+from qrdeblur.reader.pyramid import Pyramid
+from qrdeblur.reader.quads import Quad
+
+SWEEP_RATE = 12e6  # the pixels a second that zxing-cpp is given, which is every frame of 640 × 480
+SCAN_RATE, IDLE_RATE = 2.5e6, 2e5  # those that the scanner is given, and that while all codes seem to be easy
+GLANCE_RATE = 22e6  # those of a moving camera's frames that are looked at at all, while they do
+LEAST_SCAN = 4e5  # pixels; a pyramid is not worth making for fewer
+CALL, LOOK = 7000, 20_000  # what starting the scanner and one look of the examiner cost, in scanned pixels
+REFRESH = 1.0  # seconds after which a part counts as changed, since focus does not show in the cells
+
+
+class Watch:
+    """Shares out the looking for new codes in frames of one size. Times are the seconds since the first."""
+
+    def __init__(self, grey: Grey) -> None:
+        self.shape, self._changes = grey.shape, Changes(grey)
+        self._now, self._swept = 0.0, -math.inf
+        pyramid = Pyramid(grey)
+        self._tiles = [
+            tile for level in range(len(pyramid.levels)) for tile in detector.tiles(pyramid, level)
+        ]
+        self._scanned = [-REFRESH] * len(self._tiles)
+        whole = sum(map(_cost, self._tiles))
+        self._least_credit = min(whole, LEAST_SCAN)
+        # Enough for the first frame, and then for the first thing that changes.
+        self._credit = self._most_credit = whole + 2 * LEAST_SCAN
+
+    def see(self, grey: Grey, played: float, followed: list[Quad], *, idle: bool) -> None:
+        """Take the next frame, in which the codes at `followed` are known."""
+        self._now += min(played, REFRESH)
+        self._credit = min(self._credit + played * (IDLE_RATE if idle else SCAN_RATE), self._most_credit)
+        self._changes.see(grey, self._now, followed)
+
+    @property
+    def is_still(self) -> bool:
+        return self._changes.still
+
+    def can_skip(self, waited: float) -> bool:
+        """Whether a frame `waited` seconds after the last one seen may be left out, if all codes are easy."""
+        return self._changes.moving and waited * GLANCE_RATE < math.prod(self.shape)
+
+    def takes_sweep(self) -> bool:
+        """Whether zxing-cpp should see all of this frame, which it is then taken to do."""
+        waited = self._now - self._swept
+        due = self._changes.sudden or waited * SWEEP_RATE >= math.prod(self.shape)
+        if wanted := waited >= REFRESH or (due and self._changes.when.max() > self._swept):
+            self._swept = self._now
+        return bool(wanted)
+
+    def places(self, grey: Grey) -> Iterator[tuple[Pyramid, Place]]:
+        """What the scanner proposes in the tiles whose turn it is."""
+        pyramid = None
+        for number in self._due():
+            if self._credit <= 0:
+                return
+            pyramid, tile = pyramid or Pyramid(grey), self._tiles[number]
+            self._scanned[number] = self._now
+            shown = detector.with_context(pyramid.levels[tile.level], tile)
+            self._credit -= _cost(tile) / 10
+            if detector.contrast(shown) > detector.FAINTEST:
+                self._credit -= _cost(tile) * 9 / 10
+                yield from ((pyramid, place) for place in detector.scan(pyramid, tile, shown))
+
+    def examine(self, pyramid: Pyramid, quad: Quad) -> Finding:
+        """A look counts against the scanner's share, so that clutter slows the scanning and not the clip."""
+        self._credit -= LOOK
+        return detector.examine(pyramid, quad)
+
+    def _due(self) -> list[int]:
+        """The tiles that have changed, or else with credit to spare the oldest. Coarse ones get more turns."""
+        if self._credit < self._least_credit:
+            return []
+        ages = [
+            (self._now - when) * 2**tile.level for tile, when in zip(self._tiles, self._scanned, strict=True)
+        ]
+        order = sorted(range(len(ages)), key=lambda number: -ages[number])
+        changed = [
+            number for number in order if self._last_change(self._tiles[number]) > self._scanned[number]
+        ]
+        if changed or self._credit < self._most_credit:
+            return changed
+        return [number for number in order if self._now - self._scanned[number] >= REFRESH][:4]
+
+    def _last_change(self, tile: Tile) -> float:
+        rows, columns = (
+            slice((part.start << tile.level) // CELL, (part.stop << tile.level) // CELL + 1)
+            for part in (tile.rows, tile.columns)
+        )
+        return float(self._changes.when[rows, columns].max(initial=0))
+
+
+def _cost(tile: Tile) -> float:
+    return CALL + tile.pixels
