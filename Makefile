@@ -67,3 +67,4 @@ docs: setup
 	cp $(DOCS_FIGURES:%=results/figures/%.png) docs/images/
 	cp $(DOCS_TABLES:%=results/tables/%) docs/tables/
 	$(BIN)/python docs/make_example.py
+	$(BIN)/python docs/make_clip_example.py

@@ -51,13 +51,15 @@ def test_one_label_passes_despite_a_few_frames_of_another(camera, mirrored):
     assert twins.is_one_label(fit, first)
 
 
-def test_one_character_shows_and_another_blur_does_not(camera):
-    first, twin = modules(camera, FIRST), modules(camera, NEITHER)
-    likeness = twins.Likeness.of_modules(first)
+@pytest.mark.parametrize("version", [1, 5, 25])
+def test_one_character_shows_and_another_blur_does_not(camera, version):
+    first, twin = (camera.modules(text, version, mask=2) for text in ("lot 1", "lot 2"))
 
-    def unexplained(symbol, blur):
-        look = light(symbol, blur)[16:-16, 16:-16]
-        return likeness.unexplained(cv2.resize(look, (twins.SIDE,) * 2, interpolation=cv2.INTER_AREA))
+    def look(symbol, blur):
+        inside = light(symbol, blur)[16:-16, 16:-16].astype(np.float32)
+        return cv2.resize(inside, symbol.shape, interpolation=cv2.INTER_AREA)
 
-    assert max(unexplained(first, blur) for blur in (0.5, 2, 3)) < 0.03
-    assert min(unexplained(twin, blur) for blur in (0.5, 2, 3)) > 0.1
+    likeness = twins.Likeness.of_symbol(first, look(first, 2))
+    assert all(likeness.matches(look(first, blur)) for blur in (0.5, 2, 3))
+    assert not any(likeness.matches(look(twin, blur)) for blur in (0.5, 2, 3))
+    assert not likeness.matches(np.zeros(first.shape, np.float32))

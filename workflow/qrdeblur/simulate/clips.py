@@ -75,13 +75,12 @@ class Clip:
         present = [passage for passage in self.passages if passage.start <= frame < passage.stop]
         streak = self.shutter * max((np.hypot(*passage.velocity) for passage in present), default=0)
         count = int(streak) + 1
-        total: Light = np.zeros_like(ground)
-        for moment in frame + self.shutter * ((np.arange(count) + 0.5) / count - 0.5):
-            light = ground.copy()
+        lights = np.repeat(ground[None], count, axis=0)
+        moments = frame + self.shutter * ((np.arange(count) + 0.5) / count - 0.5)
+        for light, moment in zip(lights, moments, strict=True):
             for passage in present:
                 lay(light, passage.at(moment), rng)
-            total = total + light
-        return total / np.float32(count)
+        return lights.mean(axis=0)
 
 
 def far(rng: np.random.Generator) -> Clip:

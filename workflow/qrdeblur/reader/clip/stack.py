@@ -104,7 +104,7 @@ class Stack:
         change = np.linalg.inv(self._to_picture) @ quads.homography(outline)
         self.pose, self._first = self.pose @ change, np.linalg.inv(change) @ self._first
 
-    def light(self, side: int, rim: float) -> NDArray[np.float32]:
+    def light(self, side: int, rim: float = 0.0) -> NDArray[np.float32]:
         """The plain average of the place, at `side` pixels a side and with `rim` sides around it."""
         return _view(self._mean, self._to_picture, side, rim)
 

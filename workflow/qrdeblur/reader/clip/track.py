@@ -22,11 +22,9 @@ if TYPE_CHECKING:
 TRIES = {1: 80.0, 3: 80.0, 6: 120.0, 10: 160.0, 15: 240.0, 22: 320.0, 32: 640.0, 48: 1280.0}
 LONGEST = max(TRIES)
 GLIMPSE, LAST_TRY = 24.0, 2500.0
+TYPICAL = 33  # modules a side; a larger code gets more work, in proportion to its area
 LEAST_CHANCE, SURE = 0.1, 0.95  # the examiner's chances of a code; the least grows with the frames
 PATIENCE = 3  # frames in a row that may lack the place
-# A code that was read is read again if its unexplained share grows by this factor and this much more.
-DOUBT, SLACK = 1.25, 0.015
-
 
 Fitted = tuple[Picture, "Fit", Modules | None]  # what `restoration.restore` takes
 
@@ -47,9 +45,9 @@ class Track:
         self.code: Code | None = None
         self.fitted: Fitted | None = None
         self.is_lost = self.is_sure = self.was_read = False
-        self._tried = self._misses = 0
+        self._tried = self._misses = self._modules = 0
         self._likeness: twins.Likeness | None = None
-        self.needed, self._usual = 1, 0.0
+        self.needed = 1
 
     @classmethod
     def of_finding(cls, grey: Grey, finding: Finding) -> "Track":
@@ -73,11 +71,17 @@ class Track:
             self.is_lost = self._misses >= PATIENCE
             return
         self._misses = 0
-        if self.code and self._likeness and self.stack.count >= self.needed:
-            if self._likeness.unexplained(self._look()) > DOUBT * self._usual + SLACK:
-                self.code, self.fitted = None, None
-            else:
-                self.stack.forget()
+        if self.stack.count >= self.needed:
+            self.recognise()
+
+    def recognise(self) -> None:
+        """Compare the frames since the last call with the code that was read, and doubt it if they differ."""
+        if not (self.code and self._likeness and self.stack.count):
+            return
+        if self._likeness.matches(self.stack.light(self._likeness.side), self.needed / self.stack.count):
+            self.stack.forget()
+        else:
+            self.code, self.fitted = None, None
 
     def read(self, effort: Effort, *, needed: int = 1, last: bool = False) -> Code | None:
         """Read the average if a try is due. There is a `last` one when no more frames will come.
@@ -90,7 +94,8 @@ class Track:
             return None
         self._tried = count
         picture, outline = Picture.of(self.stack.picture()), self.stack.outline
-        allowance = min(LAST_TRY if last else TRIES[due] if 2 * count > needed else GLIMPSE, effort.work / 2)
+        allowance = LAST_TRY if last else TRIES[due] if 2 * count > needed else GLIMPSE
+        allowance = min(allowance * max(self._modules / TYPICAL, 1) ** 2, effort.work / 2)
         at, near = (outline, None) if self.pointed else (None, outline)
         search = effort.explore(picture, [], allowance, at=at, near=near)
         for code, (fit, symbol) in zip(search.codes, search.fits, strict=True):
@@ -105,6 +110,7 @@ class Track:
         self.is_sure = best is not None and best.chance > SURE
         if best and best.chance > min(LEAST_CHANCE * count, 0.6):
             self.stack.move_to(best.quad)
+            self._modules = 21 + 4 * int(best.versions.argmax())
         elif count > 1 and not self.pointed:
             self.is_lost, self.fitted = True, None
         return None
@@ -117,21 +123,16 @@ class Track:
     def restart(self, grey: Grey) -> None:
         self.stack, self._tried = Stack(grey, self.quad, self._size), 0
 
-    def _look(self) -> np.ndarray:
-        return self.stack.light(twins.SIDE, 0)
-
     def _settle(self, code: Code, fitted: Fitted | None) -> None:
         """From here on, each batch of as many frames as it took to read the code is only compared with it."""
         self.code, self.fitted, self.was_read = code, fitted, True
         if fitted and (symbol := fitted[2]) is not None:
-            self._likeness = twins.Likeness.of_modules(
-                symbol.T if twins.is_mirrored(fitted[1], symbol) else symbol
+            mirrored = twins.is_mirrored(fitted[1], symbol)
+            self._likeness = twins.Likeness.of_symbol(
+                symbol, self.stack.light(len(symbol)), mirrored=mirrored
             )
-            self._usual = self._likeness.unexplained(self._look())
         else:
-            self._likeness, self._usual = (
-                twins.Likeness(self.stack.light(twins.SIDE, twins.BLUR / twins.SIDE)),
-                SLACK,
-            )
+            known = self.stack.light(twins.SIDE, twins.BLUR / twins.SIDE)
+            self._likeness = twins.Likeness(known, self.stack.light(twins.SIDE))
         self.needed, self._tried = self.stack.count, 0
         self.stack.forget()

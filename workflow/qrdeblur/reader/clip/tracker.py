@@ -13,6 +13,7 @@ from qrdeblur.reader.clip.stack import is_in_view
 from qrdeblur.reader.clip.track import LEAST_CHANCE, SURE, Fitted, Track
 from qrdeblur.reader.clip.watch import Watch
 from qrdeblur.reader.load.pixels import Grey, Picture
+from qrdeblur.reader.locate.detector import has_texture
 from qrdeblur.reader.quads import Quad
 from qrdeblur.reader.results import Code, Corners, as_corners
 
@@ -170,11 +171,11 @@ class Tracker:
     def _discover(self, watch: Watch, grey: Grey) -> None:
         """Start a track at each new place that the examiner does not dismiss."""
         findings, least = [], SURE if self._is_idle else LEAST_CHANCE
-        for pyramid, place in watch.places(grey):
-            if place.chance > LEAST_SCORE and self._is_new(place.quad):
-                finding = watch.examine(pyramid, place.quad)
+        for pyramid, place in watch.places(grey, idle=self._is_idle):
+            if place.chance > LEAST_SCORE and self._is_new(place.quad) and has_texture(pyramid, place.quad):
+                finding = watch.examine(pyramid, place.quad, place.chance)
                 if finding.chance > least / 20:
-                    findings.append(watch.examine(pyramid, finding.quad))
+                    findings.append(watch.examine(pyramid, finding.quad, place.chance))
         for finding in sorted(findings, key=lambda finding: -finding.chance):
             room = self._effort.work > 0 and sum(track.code is None for track in self._tracks) < MOST_UNREAD
             if room and finding.chance > least and self._is_new(finding.quad):
@@ -205,9 +206,11 @@ class Tracker:
 
     def _close(self, track: Track) -> None:
         """A track that surely holds a code gets a last and longer try."""
+        if 2 * track.stack.count >= track.needed:
+            track.recognise()
         if (
             track.code
-            or not (track.fitted or track.is_sure or track.pointed)
+            or not (track.fitted or track.is_sure or track.was_read or track.pointed)
             or is_taken(track.quad, self._read_places())
         ):
             return

@@ -14,31 +14,57 @@ from qrdeblur.symbol import Modules
 if TYPE_CHECKING:
     from qrdeblur.reader.fit.fitting import Fit
 
-SIDE, BLUR = 32, 4  # of a look at a code, and the reach of the blur that it may have, in its pixels
-LEAST_SUPPORT = 0.75
+SIDE = 32  # pixels of a look at a code whose modules are not known; otherwise it has one for each module
+BLUR = 4  # the reach of the blur that a look may have, in its pixels
+# A look is of something else if its unexplained share is this many times the first look's, and this much more.
+DOUBT, SLACK = 1.5, 0.04
+# The share of a block's check bytes' contrast that must be there: to accept a symbol, and to recognise it.
+LEAST_SUPPORT, LEAST_LEFT = 0.75, 0.55
+
+Blocks = list[tuple[NDArray, NDArray]]
 
 
 class Likeness:
-    """Says how much of a look at a code is not a known code under some blur and lighting."""
+    """Recognises a code under any blur and lighting, by one linear regression.
 
-    def __init__(self, known: NDArray) -> None:
-        """`known` is a look at the code, with BLUR more pixels around it."""
-        shifts = sliding_window_view((known - known.mean()) / (known.std() + 1e-9), (SIDE, SIDE))
-        shifts = shifts.reshape(-1, SIDE**2)
-        x, y = quads.lattice(np.linspace(-1, 1, SIDE)).reshape(-1, 2).T
-        plain = shifts[len(shifts) // 2]
-        self._basis = np.linalg.qr(np.vstack([np.ones_like(x), x, y, x * plain, y * plain, shifts]).T)[0]
+    Attributes:
+        side: The pixels along a side of the looks that it takes.
+    """
+
+    def __init__(self, known: NDArray, first: NDArray, blocks: Blocks | None = None) -> None:
+        """`known` is the code with BLUR pixels around it, and `first` is the look from which it was read."""
+        self.side, self._blocks = len(first), blocks or []
+        known = ((known - known.mean()) / (known.std() + 1e-9)).astype(np.float32)
+        self._known = known[BLUR:-BLUR, BLUR:-BLUR]
+        x, y = np.moveaxis(quads.lattice(np.linspace(-1, 1, self.side)), 2, 0)
+        lighting = [np.ones_like(x), x, y, x * self._known, y * self._known]
+        shifts = sliding_window_view(known, first.shape).reshape(-1, *first.shape)
+        self._terms = np.concatenate([lighting, shifts], dtype=np.float32).reshape(-1, first.size)
+        self._inverse = np.linalg.inv(self._terms @ self._terms.T + 1e-2 * np.eye(len(self._terms)))
+        self._usual, self._contrasts = self._compare(first)
 
     @classmethod
-    def of_modules(cls, modules: NDArray) -> "Likeness":
-        look = cv2.resize(modules.astype(np.float32), (SIDE, SIDE), interpolation=cv2.INTER_AREA)
-        return cls(np.pad(look, BLUR, constant_values=1))
+    def of_symbol(cls, symbol: Modules, first: NDArray, *, mirrored: bool = False) -> "Likeness":
+        shown, blocks = _as_shown(symbol, mirrored)
+        return cls(np.pad(shown, BLUR, constant_values=1), first, blocks)
 
-    def unexplained(self, look: NDArray) -> float:
-        """The share of the variance of a look, which is SIDE pixels wide."""
-        seen = look.ravel().astype(float)
-        explained = (seen @ self._basis) ** 2
-        return float((seen @ seen - explained.sum()) / (seen @ seen - explained[:3].sum() + 1e-12))
+    def matches(self, look: NDArray, noise: float = 1.0) -> bool:
+        """`noise` is the variance of this look's noise, against that of the first."""
+        unexplained, contrasts = self._compare(look)
+        kept = bool(np.all(contrasts > LEAST_LEFT * self._contrasts))
+        return kept and unexplained < DOUBT * noise * self._usual + SLACK
+
+    def _compare(self, look: NDArray) -> tuple[float, NDArray]:
+        """The share of the look's variance that is not the code, and the contrast of each block's check bytes."""
+        seen = (look - look.mean()).ravel()
+        weights = (self._inverse @ (self._terms @ seen)).astype(np.float32)
+        residual = (seen - weights @ self._terms).reshape(look.shape)
+        kernel = weights[-((2 * BLUR + 1) ** 2) :].reshape(2 * BLUR + 1, -1)
+        excess = (
+            self._known * cv2.filter2D(residual, -1, kernel[::-1, ::-1].copy()) / ((kernel**2).sum() + 1e-20)
+        )
+        share = float((residual**2).sum() + 1e-20) / float(seen @ seen + 1e-20)
+        return share, np.array([1 + excess[at].mean() for at in self._blocks])
 
 
 def is_mirrored(fit: "Fit", symbol: Modules) -> bool:
@@ -54,11 +80,10 @@ def is_one_label(fit: "Fit", symbol: Modules) -> bool:
     """
     from qrdeblur.grid.model import to_cells
 
-    blocks, margin, pitch = check_modules(symbol), fit.warp.margin, fit.joint.blur.pitch
+    symbol, blocks = _as_shown(symbol, is_mirrored(fit, symbol))
     if len(blocks) == 1:
         return True
-    if is_mirrored(fit, symbol):
-        symbol, blocks = symbol.T, [(columns, rows) for rows, columns in blocks]
+    margin, pitch = fit.warp.margin, fit.joint.blur.pitch
     joint, cells = fit.joint, to_cells(fit.observe()[0], pitch)
     modules = joint.beliefs.means.copy()
     modules[margin:-margin, margin:-margin] = symbol
@@ -72,3 +97,9 @@ def is_one_label(fit: "Fit", symbol: Modules) -> bool:
     design = np.reshape(terms, (len(terms), -1)) * root
     _, contrast, *excess = np.linalg.lstsq(design.T, cells.ravel() * root)[0]
     return bool(contrast + min(excess) > LEAST_SUPPORT * contrast)
+
+
+def _as_shown(symbol: Modules, mirrored: bool) -> tuple[Modules, Blocks]:
+    """A symbol and its blocks' check modules, as the picture has them."""
+    blocks = check_modules(symbol)
+    return (symbol.T, [(columns, rows) for rows, columns in blocks]) if mirrored else (symbol, blocks)

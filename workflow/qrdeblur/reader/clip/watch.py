@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 from qrdeblur.reader.clip.changes import CELL, Changes
 from qrdeblur.reader.load.pixels import Grey
-from qrdeblur.reader.locate import detector
-from qrdeblur.reader.locate.detector import Finding, Place, Tile
+from qrdeblur.reader.locate import detector, tiling
+from qrdeblur.reader.locate.detector import Finding, Place
+from qrdeblur.reader.locate.tiling import Tile
 from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.reader.quads import Quad
 
@@ -25,9 +26,7 @@ class Watch:
         self.shape, self._changes = grey.shape, Changes(grey)
         self._now, self._swept = 0.0, -math.inf
         pyramid = Pyramid(grey)
-        self._tiles = [
-            tile for level in range(len(pyramid.levels)) for tile in detector.tiles(pyramid, level)
-        ]
+        self._tiles = [tile for level in range(len(pyramid.levels)) for tile in tiling.tiles(pyramid, level)]
         self._scanned = [-REFRESH] * len(self._tiles)
         whole = sum(map(_cost, self._tiles))
         self._least_credit = min(whole, LEAST_SCAN)
@@ -56,7 +55,7 @@ class Watch:
             self._swept = self._now
         return bool(wanted)
 
-    def places(self, grey: Grey) -> Iterator[tuple[Pyramid, Place]]:
+    def places(self, grey: Grey, *, idle: bool) -> Iterator[tuple[Pyramid, Place]]:
         """What the scanner proposes in the tiles whose turn it is."""
         pyramid = None
         for number in self._due():
@@ -64,16 +63,17 @@ class Watch:
                 return
             pyramid, tile = pyramid or Pyramid(grey), self._tiles[number]
             self._scanned[number] = self._now
-            shown = detector.with_context(pyramid.levels[tile.level], tile)
-            self._credit -= _cost(tile) / 10
-            if detector.contrast(shown) > detector.FAINTEST:
-                self._credit -= _cost(tile) * 9 / 10
-                yield from ((pyramid, place) for place in detector.scan(pyramid, tile, shown))
+            image = pyramid.levels[tile.level]
+            self._credit -= _cost(tile) / 5
+            for busy in tiling.busy_parts(image, tile, thorough=not idle):
+                self._credit -= _cost(busy)
+                for place in detector.scan(pyramid, busy, tiling.with_context(image, busy)):
+                    yield pyramid, place
 
-    def examine(self, pyramid: Pyramid, quad: Quad) -> Finding:
+    def examine(self, pyramid: Pyramid, quad: Quad, prior: float) -> Finding:
         """A look counts against the scanner's share, so that clutter slows the scanning and not the clip."""
         self._credit -= LOOK
-        return detector.examine(pyramid, quad)
+        return detector.examine(pyramid, quad, prior=prior)
 
     def _due(self) -> list[int]:
         """The tiles that have changed, or else with credit to spare the oldest. Coarse ones get more turns."""
