@@ -67,7 +67,7 @@ class Clip:
             if self.sway:
                 hand = 0.9 * hand + rng.standard_normal(3) * (0.4, FINE * self.sway, FINE * self.sway)
                 matrix = cv2.getRotationMatrix2D((FINE * middle).tolist(), hand[0], 1)
-                matrix[:, 2] += hand[1:]
+                matrix = matrix + np.c_[np.zeros((2, 2)), hand[1:]]
                 light = cv2.warpAffine(light, matrix, light.shape[::-1], borderMode=cv2.BORDER_REPLICATE)
             yield self.exposure.take(light, FINE, (middle, max(self.shape)), rng), frame / RATE
 

@@ -103,14 +103,14 @@ class Track:
                 self.stack.move_to(fit.warp.corners)
                 self._settle(replace(code, corners=as_corners(self.quad)), (picture, fit, symbol))
                 return self.code
-        for _, fit in search.unread()[:1]:
+        for fit in [fit for guess, fit in search.unread() if quads.overlap(guess.corners, outline) > 0.2][:1]:
             self.fitted = (picture, fit, None)
         findings = [site.finding for site in search.sites if quads.overlap(site.finding.quad, outline) > 0.2]
         best = max(findings, key=lambda finding: finding.chance, default=None)
         self.is_sure = best is not None and best.chance > SURE
         if best and best.chance > min(LEAST_CHANCE * count, 0.6):
             self.stack.move_to(best.quad)
-            self._modules = 21 + 4 * int(best.versions.argmax())
+            self._modules = 21 + 4 * int(best.versions.argmax()) * self.is_sure
         elif count > 1 and not self.pointed:
             self.is_lost, self.fitted = True, None
         return None
@@ -121,7 +121,7 @@ class Track:
         return not self._misses and (self.stack.count >= LONGEST or self.stack.is_cramped)
 
     def restart(self, grey: Grey) -> None:
-        self.stack, self._tried = Stack(grey, self.quad, self._size), 0
+        self.stack, self._tried = Stack(grey, self.quad, self._size), 1
 
     def _settle(self, code: Code, fitted: Fitted | None) -> None:
         """From here on, each batch of as many frames as it took to read the code is only compared with it."""

@@ -178,7 +178,9 @@ class Tracker:
                     findings.append(watch.examine(pyramid, finding.quad, place.chance))
         for finding in sorted(findings, key=lambda finding: -finding.chance):
             room = self._effort.work > 0 and sum(track.code is None for track in self._tracks) < MOST_UNREAD
-            if room and finding.chance > least and self._is_new(finding.quad):
+            # A frame of noise looks rather like one dense code, and a label's end like a small one.
+            whole = is_in_view(1.3 * finding.quad - 0.3 * finding.quad.mean(axis=0), grey)
+            if room and finding.chance > (least if whole else SURE) and self._is_new(finding.quad):
                 self._tracks.append(Track.of_finding(grey, finding))
 
     def _is_new(self, quad: Quad) -> bool:
