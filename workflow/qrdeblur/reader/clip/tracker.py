@@ -171,7 +171,7 @@ class Tracker:
     def _discover(self, watch: Watch, grey: Grey) -> None:
         """Start a track at each new place that the examiner does not dismiss."""
         findings, least = [], SURE if self._is_idle else LEAST_CHANCE
-        for pyramid, place in watch.places(grey, idle=self._is_idle):
+        for pyramid, place in watch.places(grey, self._read_places() if self._is_idle else []):
             if place.chance > LEAST_SCORE and self._is_new(place.quad) and has_texture(pyramid, place.quad):
                 finding = watch.examine(pyramid, place.quad, place.chance)
                 if finding.chance > least / 20:

@@ -55,8 +55,8 @@ class Watch:
             self._swept = self._now
         return bool(wanted)
 
-    def places(self, grey: Grey, *, idle: bool) -> Iterator[tuple[Pyramid, Place]]:
-        """What the scanner proposes in the tiles whose turn it is."""
+    def places(self, grey: Grey, taken: list[Quad]) -> Iterator[tuple[Pyramid, Place]]:
+        """What the scanner proposes in the tiles whose turn it is. With places `taken`, it is less thorough."""
         pyramid = None
         for number in self._due():
             if self._credit <= 0:
@@ -65,7 +65,7 @@ class Watch:
             self._scanned[number] = self._now
             image = pyramid.levels[tile.level]
             self._credit -= _cost(tile) / 5
-            for busy in tiling.busy_parts(image, tile, thorough=not idle):
+            for busy in tiling.busy_parts(pyramid, tile, taken):
                 self._credit -= _cost(busy)
                 for place in detector.scan(pyramid, busy, tiling.with_context(image, busy)):
                     yield pyramid, place
