@@ -70,18 +70,20 @@ def with_zxing(path):
     return {code.text for grey in frames for code in zxingcpp.read_barcodes(grey, zxingcpp.QRCode)}
 
 
+def seconds_of(reader, path):
+    started = time.process_time()
+    if reader(path) != {TEXT}:
+        raise SystemExit(f"{reader.__name__} misread the clip")
+    return time.process_time() - started
+
+
 def time_easy_clips():
     print(f"{SECONDS} s of 1080p at {RATE} frames a second, with one easy code")
     for name, sway in (("fixed camera", 0), ("hand-held", 50)):
         with tempfile.TemporaryDirectory() as folder:
             write_easy_clip(path := str(Path(folder) / "easy.mp4"), sway)
-            seconds = []
-            for reader in (with_qrdeblur, with_zxing):
-                started = time.process_time()
-                if reader(path) != {TEXT}:
-                    raise SystemExit(f"{reader.__name__} misread the {name} clip")
-                seconds.append(time.process_time() - started)
-        ours, theirs = seconds
+            runs = [[seconds_of(reader, path) for reader in (with_qrdeblur, with_zxing)] for _ in range(3)]
+        ours, theirs = np.median(runs, axis=0)
         print(
             f"  {name:12} {ours / SECONDS:.2f} x its length, {ours / theirs:.2f} x zxing-cpp on every frame"
         )
@@ -90,7 +92,7 @@ def time_easy_clips():
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=100)
-    parser.add_argument("--each", type=int, default=4, help="clips of each kind but the conveyor")
+    parser.add_argument("--each", type=int, default=3, help="clips of each kind but the conveyor")
     arguments = parser.parse_args()
     use_one_thread()
     time_easy_clips()

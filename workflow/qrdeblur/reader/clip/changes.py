@@ -9,7 +9,8 @@ from qrdeblur.reader.quads import Quad
 
 CELL = 8  # pixels, over which a frame is averaged
 LEAST_CHANGE = 6  # grey levels
-SUDDEN = 3.0  # times as many changed cells as in the frame before: a cut, or something new
+SUDDEN = 3.0  # times as many changed cells as of late: a cut, or something new
+FADING = 0.9  # of that memory, with each frame
 _AROUND = np.ones((3, 3), np.uint8)
 
 
@@ -18,14 +19,14 @@ class Changes:
 
     Attributes:
         when: The time at which each cell last changed.
-        sudden: Whether the latest frame changed much more than the one before it.
+        sudden: Whether the latest frame changed much more than those before it.
         still, moving: Whether nothing at all changed with it, and whether the camera moved.
     """
 
     def __init__(self, grey: Grey) -> None:
         self._known = _halved(grey, CELL.bit_length() - 1)
         self.when: NDArray = np.zeros(self._known.shape)
-        self.sudden, self.still, self.moving, self._stir = False, False, False, 0
+        self.sudden, self.still, self.moving, self._stir = False, False, False, 0.0
 
     def see(self, grey: Grey, now: float, followed: list[Quad]) -> None:
         """Take the next frame. Changes at the `followed` places are already explained."""
@@ -41,7 +42,7 @@ class Changes:
             cv2.fillConvexPoly(news, ((centre + 1.5 * (quad - centre)) / CELL).astype(np.int32), 0)
         self.when[news > 0] = now
         stir = cv2.countNonZero(news)
-        self.sudden, self._stir = stir > SUDDEN * self._stir + 8, stir
+        self.sudden, self._stir = stir > SUDDEN * self._stir + 8, max(stir, FADING * self._stir)
 
     def _after_motion(self, cells: NDArray, changed: NDArray) -> NDArray:
         """The changes that are left if the camera has moved, if that explains most of them."""

@@ -59,7 +59,7 @@ class Watch:
         """What the scanner proposes in the tiles whose turn it is. With places `taken`, it is less thorough."""
         pyramid = None
         for number in self._due():
-            if self._credit <= 0:
+            if self._credit <= -LEAST_SCAN * self._changes.sudden:  # Something new is worth a debt.
                 return
             pyramid, tile = pyramid or Pyramid(grey), self._tiles[number]
             self._scanned[number] = self._now
@@ -76,26 +76,24 @@ class Watch:
         return detector.examine(pyramid, quad, prior=prior)
 
     def _due(self) -> list[int]:
-        """The tiles that have changed, or else with credit to spare the oldest. Coarse ones get more turns."""
-        if self._credit < self._least_credit:
+        """The tiles with most changes for their cost, or with no changes and credit to spare, the oldest."""
+        if self._credit < self._least_credit and not self._changes.sudden:
             return []
-        ages = [
-            (self._now - when) * 2**tile.level for tile, when in zip(self._tiles, self._scanned, strict=True)
-        ]
-        order = sorted(range(len(ages)), key=lambda number: -ages[number])
-        changed = [
-            number for number in order if self._last_change(self._tiles[number]) > self._scanned[number]
-        ]
-        if changed or self._credit < self._most_credit:
-            return changed
-        return [number for number in order if self._now - self._scanned[number] >= REFRESH][:4]
+        numbers = range(len(self._tiles))
+        worth = [self._news(number) / _cost(self._tiles[number]) for number in numbers]
+        if any(worth) or self._credit < self._most_credit:
+            return sorted((number for number in numbers if worth[number]), key=lambda number: -worth[number])
+        stale = (number for number in numbers if self._now - self._scanned[number] >= REFRESH)
+        return sorted(stale, key=lambda number: self._scanned[number])[:4]
 
-    def _last_change(self, tile: Tile) -> float:
+    def _news(self, number: int) -> int:
+        """The cells of a tile that have changed since it was scanned."""
+        tile = self._tiles[number]
         rows, columns = (
             slice((part.start << tile.level) // CELL, (part.stop << tile.level) // CELL + 1)
             for part in (tile.rows, tile.columns)
         )
-        return float(self._changes.when[rows, columns].max(initial=0))
+        return int((self._changes.when[rows, columns] > self._scanned[number]).sum())
 
 
 def _cost(tile: Tile) -> float:
