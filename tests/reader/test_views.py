@@ -55,6 +55,16 @@ def test_a_known_streak_is_undone(light):
     assert likeness(Smear(kernel, np.eye(2)).undone(blurred, QUAD, 6), light) > 0.85
 
 
+@pytest.mark.parametrize("angle", [10, 60, 135])
+def test_a_streak_is_found_in_the_cepstrum(light, angle):
+    blurred = Pyramid(255 * cv2.filter2D(0.1 + 0.7 * light, -1, kernels.motion(55, angle)) ** (1 / 2.2))
+    found = Smear.of_streak(blurred, QUAD).on(np.eye(2), 35)
+    true = kernels.motion(55, angle)
+    true = np.pad(true, [((71 - side) // 2,) * 2 for side in true.shape])
+    assert np.corrcoef(found.ravel(), cv2.GaussianBlur(true, (0, 0), 1).ravel())[0, 1] > 0.85
+    assert Smear.of_streak(Pyramid(255 * light), QUAD) is None
+
+
 def test_a_kernel_turns_with_its_axes():
     kernel = np.zeros((5, 5))
     kernel[2, 4] = 1  # two pixels to the right

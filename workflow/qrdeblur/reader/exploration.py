@@ -5,6 +5,7 @@ Scanning a tile proposes places. Examining a place proposes guesses. Fitting a g
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from qrdeblur.reader.locate.guesses import Guess
 from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.reader.quads import Quad
 from qrdeblur.reader.results import Code
+from qrdeblur.reader.smear import Smear
 from qrdeblur.symbol import Modules
 
 ALLOWANCE = 4000.0  # work for each picture, beside its scanning and the fits that give codes
@@ -36,13 +38,21 @@ MOST_LOOKS = 6
 CONVINCING = 0.75  # the agreement of a fit's format words, for a code that is reported as found
 
 
+class Source(NamedTuple):
+    """A blurred view, the blur that was undone, and how many times that has been done in a row."""
+
+    view: Pyramid
+    smear: Smear
+    depth: int
+
+
 @dataclass(eq=False)
 class Site:
     """A place that the examiner took for a code, in one view of the picture, and what has been tried there.
 
     Attributes:
         pointed: Whether the user or zxing-cpp says that there is a code.
-        source: The fit whose blur was undone to make the view, if it was made so.
+        source: What the view was made from, if it was made by undoing a blur.
         sharpenings: How many more such views may be made from this site's fits.
         rounds: Those of all its fits.
         best: The fit whose words agree best, after that agreement.
@@ -51,7 +61,7 @@ class Site:
     view: Pyramid
     finding: Finding
     pointed: bool
-    source: Fit | None
+    source: Source | None
     sharpenings: int
     guesses: list[Guess] = field(default_factory=list)
     rounds: int = 0
@@ -170,11 +180,17 @@ class Exploration:
                 for place in detector.places(view, level):
                     self.agenda.add(self._examine(view, place))
 
-    def _look_through_blur(self, finding: Finding, fit: Fit) -> Task:
-        """A fit learns the blur from the modules' texture, even when its guess is wrong."""
-        yield Bid(finding.chance / 2, 10, finding.quad)
-        view = fit.smear.undone(fit.pyramid, finding.quad, fit.warp.pitch)
-        self.agenda.add(self._examine(view, Place(finding.quad, finding.chance), source=fit))
+    def _look_through_blur(self, site: Site, fit: Fit | None = None) -> Task:
+        """A long blur hides the version and the corners, so undo it: as a streak, or as a fit has found it.
+
+        A fit learns the blur from the modules' texture, even when its guess is wrong.
+        """
+        finding, blurred = site.finding, site.source.view if site.source else site.view
+        yield Bid(finding.chance**0.5 / 2, 10, finding.quad)
+        if smear := fit.smear if fit else Smear.of_streak(blurred, finding.quad):
+            view = smear.undone(blurred, finding.quad, float(quads.sides(finding.quad).mean()) / finding.size)
+            source = Source(blurred, smear, site.source.depth + 1 if site.source else 1)
+            self.agenda.add(self._examine(view, Place(finding.quad, 0.8), source=source))
 
     def _look_again(self, finding: Finding) -> Task:
         """Print beside a code can hold the examiner's outline, so start it from inside each side in turn."""
@@ -185,7 +201,7 @@ class Exploration:
             self.agenda.add(self._examine(self.grey, Place(start, finding.chance / 2, proposed=False)))
 
     def _examine(
-        self, view: Pyramid, place: Place, *, pointed: bool = False, source: Fit | None = None
+        self, view: Pyramid, place: Place, *, pointed: bool = False, source: Source | None = None
     ) -> Task:
         """Look again from where each look ends, since the examiner is best on a code that fills its view."""
         quad, chance, settled = place.quad, place.chance**2 + 0.03, False
@@ -205,14 +221,16 @@ class Exploration:
             quad, chance = finding.quad, finding.chance * (1 if settled else 1 + 8 * place.chance / look)
             if last:
                 break
-        site = Site(view, finding, pointed, source, 2 if source is None else int(source.guess.smear is None))
+        site = Site(view, finding, pointed, source, 2 - source.depth if source else 2)
         self.sites.append(site)
         for guess in finding.guesses(LEAST_CHANCE):
             self.agenda.add(self._fit(site, guess))
         self.agenda.add(self._match(site))
+        if finding.is_smeared and not source:
+            self.agenda.add(self._look_through_blur(site))
         if view is self.grey:
             self.agenda.add(self._look_through_waves(finding))
-            if place.proposed:
+            if place.proposed and not finding.is_smeared:
                 self.agenda.add(self._look_again(finding))
             self.agenda.add(self._look_in_colour(Place(quad, finding.chance), finding.chance / 20))
 
@@ -226,8 +244,9 @@ class Exploration:
     def _fit(self, site: Site, guess: Guess) -> Task:
         view = site.view
         if site.source:
-            blur = 2 * site.source.joint.blur.radius - 1
-            view, guess = site.source.pyramid, replace(guess, blur=blur, smear=site.source.smear, bend=None)
+            view, smear, _ = site.source
+            blur = smear.extent * guess.size / float(quads.sides(guess.corners).mean())
+            guess = replace(guess, blur=blur, smear=smear, bend=None)
         spent = attempt.work_to_start(guess)
         yield Bid(guess.chance * self._freshness(site), spent, guess.corners)
         if any(attempt.alike(guess, other) for other in site.guesses):
@@ -265,4 +284,4 @@ class Exploration:
                 self.agenda.add(self._fit(site, rival))
             if fit.joint.blur.radius >= LONG_RADIUS and site.sharpenings:
                 site.sharpenings -= 1
-                self.agenda.add(self._look_through_blur(site.finding, fit))
+                self.agenda.add(self._look_through_blur(site, fit))

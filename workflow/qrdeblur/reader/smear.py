@@ -9,10 +9,12 @@ from numpy.typing import NDArray
 from qrdeblur.reader import quads
 from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.reader.quads import Quad
+from qrdeblur.simulate import kernels
 
 FLOOR = 0.08  # of a kernel's peak; what lies below is mostly the fit's noise
 BALANCE = 2e-3  # the power of the noise and of the kernel's error, against the code's
 FINEST = 0.45  # cycles a module, beyond which a code holds little
+CLEAR_DIP = 6.5  # deviations
 GAMMA = 2.2
 
 
@@ -22,6 +24,34 @@ class Smear:
 
     kernel: NDArray[np.float64]
     axes: NDArray[np.float64]
+
+    @classmethod
+    def of_streak(cls, pyramid: Pyramid, quad: Quad) -> "Smear | None":
+        """The straight streak that blurs a place, or None if there is no sign of one.
+
+        A streak leaves evenly spaced gaps in the spectrum, and so a dip in the cepstrum at its own length.
+        """
+        light = pyramid.square(quad, 80, 8).clip(0) ** np.float32(GAMMA)
+        detail = (light - cv2.blur(light, (25, 25))) * cv2.createHanningWindow(light.shape, cv2.CV_32F) ** 0.5
+        power = abs(np.fft.rfft2(detail, (128, 128))) ** 2
+        cepstrum = np.fft.fftshift(np.fft.irfft2(np.log(power + np.quantile(power, 0.7) + 1e-20)))
+        steps = quads.lattice(np.arange(-64, 64))
+        allowed = abs(np.hypot(steps[..., 0], steps[..., 1]) - 30) < 21
+        depth = -cepstrum * allowed / (cepstrum[allowed].std() + 1e-9)
+        row, column = np.unravel_index(depth.argmax(), depth.shape)
+        if depth[row, column] < CLEAR_DIP:
+            return None
+        near = np.s_[row - 1 : row + 2, column - 1 : column + 2]
+        x, y = np.average(steps[near], axis=(0, 1), weights=depth[near].clip(0) ** 2)
+        streak = kernels.motion(np.hypot(x, y), np.degrees(np.arctan2(-y, x)))
+        square = np.pad(streak, [((max(streak.shape) + 2 - side) // 2,) * 2 for side in streak.shape])
+        return cls(square, quad.T @ (quads.UNIT_SQUARE - 0.5) / 80)
+
+    @property
+    def extent(self) -> float:
+        """Twice the furthest that the blur reaches, in the picture's pixels."""
+        traced = np.argwhere(self.kernel > 2 * FLOOR * self.kernel.max())[:, ::-1] - len(self.kernel) // 2
+        return 2 * float(np.linalg.norm(traced @ self.axes.T, axis=1).max())
 
     def on(self, axes: NDArray, reach: int) -> NDArray[np.float64]:
         """The kernel, cleaned and of unit mass, on pixels with other `axes`, up to `reach` from its middle."""
