@@ -57,6 +57,13 @@ def corrected_guess(fit: Fit) -> Guess | None:
     return replace(fit.guess, version=version, corners=fit.warp.corners, chance=0.9)
 
 
+def softened_guess(fit: Fit) -> Guess | None:
+    """The same guess on a softer picture, if the required patterns are sharp but fit badly."""
+    if fit.guess.softened or fit.misfit < 0.3 or fit.warp.pitch < 3 or fit.guess.blur > 1.5:
+        return None
+    return replace(fit.guess, softened=True, chance=fit.guess.chance**2 / 2)
+
+
 def rival_guesses(fit: Fit) -> list[Guess]:
     """The guesses that a fit's residual suggests: a cylinder in place of a flat label, and the next versions."""
     guess, chance = fit.guess, fit.guess.chance * min(chance_of(fit) + 0.2, 0.5)
@@ -72,7 +79,7 @@ def rival_guesses(fit: Fit) -> list[Guess]:
 
 def alike(first: Guess, second: Guess) -> bool:
     """Whether two guesses would lead a fit to the same place."""
-    if (first.version, first.inverted) != (second.version, second.inverted):
+    if (first.version, first.inverted, first.softened) != (second.version, second.inverted, second.softened):
         return False
     bends = [np.zeros(1) if guess.bend is None else guess.bend for guess in (first, second)]
     if np.abs(bends[0] - bends[1]).max() * first.size > 0.5:

@@ -51,4 +51,4 @@ def _show_place(axes: Axes, restoration: Restoration) -> None:
     corners = restoration.fit.warp.corners
     axes.add_patch(Polygon(corners, fill=False, color="tab:orange", linewidth=1.5))
     axes.plot(*corners[0], "o", color="tab:orange")
-    axes.set_title("Detector's places (blue), fit (orange)")
+    axes.set_title("Places (blue), fit (orange)")

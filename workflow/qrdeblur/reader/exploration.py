@@ -15,7 +15,7 @@ from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.decode.correction import correct
 from qrdeblur.reader.fit.fitting import LONG_RADIUS, Fit, compile_once
 from qrdeblur.reader.load.pixels import Picture
-from qrdeblur.reader.locate import detector, matching, tiling
+from qrdeblur.reader.locate import detector, matching, patches, tiling
 from qrdeblur.reader.locate.detector import Finding, Place
 from qrdeblur.reader.locate.guesses import Guess
 from qrdeblur.reader.pyramid import Pyramid
@@ -27,10 +27,10 @@ from qrdeblur.symbol import Modules
 ALLOWANCE = 4000.0  # work for each picture, beside its scanning and the fits that give codes
 LEAST_WORTH = 2e-4  # chance for each unit of work, in scanning
 LEAST_CHANCE = 0.01  # of a step at one place
-PERSISTENCE = 24.0  # how much more a scan's chance counts while nothing has been read
+PERSISTENCE = 15.0  # how much more a scan's chance counts while nothing has been read
 # The chances that a level of the pyramid holds a code which no coarser one shows, in grey and in colour alone.
 LEVEL_CHANCE, COLOUR_CHANCE = 0.055, 0.004
-FINEST_CHANCE = 0.009  # The finest level adds only codes of under two pixels a module.
+FINEST_CHANCE = 0.0145  # The finest level adds only codes of under two pixels a module.
 SCAN_WORK = 1 / 14_000  # a pixel
 PATIENCE = 25  # places
 HALF_LIFE = 13  # rounds at one place
@@ -95,6 +95,7 @@ class Exploration:
                 self.agenda.add(self._scan(level))
             self.agenda.add(self._load_colour())
             self.agenda.add(self._scan_through_waves())
+            self.agenda.add(self._scan_for_patches())
         self.agenda.run(self._is_worthwhile)
 
     def unread(self) -> list[tuple[Guess, Fit]]:
@@ -145,6 +146,12 @@ class Exploration:
                         self.places += 1
                         self.agenda.add(self._examine(self.grey, place))
 
+    def _scan_for_patches(self) -> Task:
+        yield Bid(0.002, 15)
+        for finding in patches.dense_findings(self.grey):
+            self.sites.append(site := Site(self.grey, finding, pointed=False, source=None, sharpenings=0))
+            self.agenda.add(self._match(site))
+
     def _load_colour(self) -> Task:
         yield Bid(3 * COLOUR_CHANCE, 1 + self.picture.grey.size / 50_000)
         if self._chroma:
@@ -174,7 +181,7 @@ class Exploration:
 
     def _scan_through_waves(self) -> Task:
         """Strong stripes over a whole screen can hide its code from the scanner."""
-        yield Bid(0.001, 50)
+        yield Bid(0.001, 45)
         if view := interference.without_waves(self.grey, self.grey.frame):
             for level in range(len(view.levels)):
                 for place in detector.places(view, level):
@@ -215,7 +222,7 @@ class Exploration:
                 return
             finding = detector.examine(view, quad, turns, place.chance)
             if pointed and (finding.chance < 0.5 or quads.overlap(finding.quad, place.quad) < 0.5):
-                finding = replace(finding, quad=quad, chance=0.5)
+                finding = replace(finding, quad=quad, chance=0.7, versions=(finding.versions + 1 / 40) / 2)
             settled = np.abs(finding.quad - quad).max() < 0.025 * quads.sides(quad).mean()
             # While the outline still moves, the examiner's chance is too low.
             quad, chance = finding.quad, finding.chance * (1 if settled else 1 + 8 * place.chance / look)
@@ -223,7 +230,7 @@ class Exploration:
                 break
         site = Site(view, finding, pointed, source, 2 - source.depth if source else 2)
         self.sites.append(site)
-        for guess in finding.guesses(LEAST_CHANCE):
+        for guess in finding.guesses(LEAST_CHANCE, insist=pointed or finding.is_smeared):
             self.agenda.add(self._fit(site, guess))
         self.agenda.add(self._match(site))
         if finding.is_smeared and not source:
@@ -257,6 +264,9 @@ class Exploration:
             compile_once()
         fit = Fit(view, guess)
         fit.align()
+        site.best = site.best or (0.0, fit)
+        if guess.bend is None and (softened := attempt.softened_guess(fit)):
+            self.agenda.add(self._fit(site, softened))
         while True:
             work = attempt.work_of_round(fit)
             yield Bid(attempt.chance_of(fit) * self._freshness(site), work, fit.warp.corners)
