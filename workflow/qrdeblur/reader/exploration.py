@@ -32,7 +32,7 @@ PERSISTENCE = 15.0  # how much more a scan's chance counts while nothing has bee
 LEVEL_CHANCE, COLOUR_CHANCE = 0.055, 0.004
 FINEST_CHANCE = 0.0145  # The finest level adds only codes of under two pixels a module.
 SCAN_WORK = 1 / 14_000  # a pixel
-PATIENCE = 25  # places
+PATIENCE = 18  # places
 HALF_LIFE = 13  # rounds at one place
 MOST_LOOKS = 6
 CONVINCING = 0.75  # the agreement of a fit's format words, for a code that is reported as found
@@ -80,6 +80,7 @@ class Exploration:
         self.agenda = Agenda(seconds, ALLOWANCE)
         self.picture, self.grey = picture, Pyramid(picture.grey)
         self.codes, self.max_codes = list(codes), max_codes
+        self._taken: list[Quad] = [np.array(code.corners) for code in codes]
         self.fits: list[tuple[Fit, Modules]] = []
         self.sites: list[Site] = []
         self.places = 0
@@ -123,16 +124,17 @@ class Exploration:
         # A dear step must promise more, but not in proportion, or no dense code would ever be tried.
         least = LEAST_CHANCE * bid.work**0.4
         # Wallpaper and the like give place after place, and each that is no code speaks against the next.
-        least *= min(1 + self.places / (PATIENCE * (1 + len(self.fits))), 12) * (1.5 if self.codes else 1)
+        least *= min(1 + self.places / (PATIENCE * (1 + len(self.fits))), 12) * (2.2 if self.codes else 1)
         return bid.chance > least and self._is_open(bid.place)
 
     def _is_open(self, quad: Quad) -> bool:
-        return not any(quads.covered(quad, np.array(code.corners)) > 0.5 for code in self.codes)
+        return not any(quads.covered(quad, taken) > 0.5 for taken in self._taken)
 
     def _freshness(self, site: Site) -> float:
-        """The longer a place has resisted, the likelier it is that its bits are gone."""
+        """The longer a place has resisted, the likelier it is that its bits are gone, above all if it is sharp."""
         near = (other for other in self.sites if quads.overlap(other.finding.quad, site.finding.quad) > 0.6)
-        return 0.5 ** (sum(other.rounds for other in near) / HALF_LIFE)
+        sharp = site.finding.blur * site.finding.size < 0.7 and not site.source
+        return 0.5 ** (sum(other.rounds for other in near) / HALF_LIFE * (1.6 if sharp else 1))
 
     def _scan(self, level: int) -> Task:
         image = self.grey.levels[level]
@@ -140,7 +142,7 @@ class Exploration:
             work = 1 + SCAN_WORK * tile.pixels
             yield Bid((LEVEL_CHANCE if level else FINEST_CHANCE) * tile.pixels / image.size, work)
             self.agenda.allowance += work
-            for busy in tiling.busy_parts(image, tile, thorough=not self.codes):
+            for busy in tiling.busy_parts(self.grey, tile, self._taken):
                 for place in detector.scan(self.grey, busy, tiling.with_context(image, busy)):
                     if self._is_open(place.quad) and detector.has_texture(self.grey, place.quad):
                         self.places += 1
@@ -153,7 +155,7 @@ class Exploration:
             self.agenda.add(self._match(site))
 
     def _load_colour(self) -> Task:
-        yield Bid(3 * COLOUR_CHANCE, 1 + self.picture.grey.size / 50_000)
+        yield Bid(2 * COLOUR_CHANCE, 1 + self.picture.grey.size / 50_000)
         if self._chroma:
             for level in range(len(self._chroma.levels)):
                 self.agenda.add(self._scan_colour(self._chroma, level))
@@ -277,6 +279,7 @@ class Exploration:
                 if self._is_open(fit.warp.corners):
                     self.agenda.allowance += spent
                     self.codes.append(code)
+                    self._taken.append(fit.warp.corners)
                     self.fits.append((fit, symbol))
                 return
             if corrected := attempt.corrected_guess(fit):

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qrdeblur.reader.pyramid import Pyramid
+from qrdeblur.reader.quads import Quad
 
 TILE, CONTEXT, CELL = 512, 20, 8  # pixels
 FAINTEST = 0.4  # the least gradient across a corner, in grey levels
@@ -44,11 +45,12 @@ def with_context(image: NDArray, tile: Tile) -> NDArray:
     ]
 
 
-def busy_parts(image: NDArray, tile: Tile, *, thorough: bool) -> list[Tile]:
+def busy_parts(pyramid: Pyramid, tile: Tile, taken: list[Quad]) -> list[Tile]:
     """The parts of a tile that have corners, by Shi and Tomasi's measure. A code is full of them.
 
-    `image` is the tile's whole level. A `thorough` scan takes fainter corners too.
+    The places `taken` by codes already read are left out. While there are none, fainter corners count too.
     """
+    image = pyramid.levels[tile.level]
     part = image[tile.rows, tile.columns]
     half = cv2.resize(part, [-(-side // 2) for side in part.shape[::-1]], interpolation=cv2.INTER_AREA)
     half, cells = np.asarray(half, np.float32), [-(-side // CELL) for side in part.shape[::-1]]
@@ -56,12 +58,14 @@ def busy_parts(image: NDArray, tile: Tile, *, thorough: bool) -> list[Tile]:
     terms = (cv2.resize(term, cells, interpolation=cv2.INTER_AREA) for term in (x * x, y * y, x * y, half))
     xx, yy, xy, mean = (cv2.blur(term, (3, 3)) for term in terms)
     weaker = (xx + yy) / 2 - np.hypot((xx - yy) / 2, xy)
-    least = (
-        FAINTEST + float(np.interp(image.size, LEVEL_SIZES, CORNERNESS)) * (0.55 if thorough else 1) * mean
-    )
+    least = FAINTEST + float(np.interp(image.size, LEVEL_SIZES, CORNERNESS)) * (1 if taken else 0.55) * mean
+    busy = (weaker > least**2).astype(np.uint8)
+    for quad in taken:
+        inside = (pyramid.to_level(quad, tile.level) - (tile.columns.start, tile.rows.start)) / CELL - 0.5
+        cv2.fillConvexPoly(busy, np.rint(inside).astype(np.int32), 0)
     return [
         Tile(tile.level, _scaled(top, bottom, tile.rows), _scaled(left, right, tile.columns))
-        for top, left, bottom, right in _boxes((weaker > least**2).astype(np.uint8), 0, 0)
+        for top, left, bottom, right in _boxes(busy, 0, 0)
     ]
 
 
