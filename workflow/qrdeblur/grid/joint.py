@@ -74,6 +74,13 @@ class Joint:
         offset = float(np.mean([blur.offset for blur in self.blurs]))
         return Blur(np.mean([blur.kernel for blur in self.blurs], axis=0), offset, self.blurs[0].pitch)
 
+    def normalise(self) -> None:
+        """Return to the scale on which ink is -1 and paper +1, for cells that are levelled anew."""
+        mean = self.blur
+        self.blurs = [
+            Blur(b.kernel / mean.gain, (b.offset - mean.offset) / mean.gain, b.pitch) for b in self.blurs
+        ]
+
     def levels(self, modules: NDArray | None = None) -> NDArray[np.floating]:
         """The modules, by default their means, as printed: +1 for paper and -1 for full ink."""
         return 1 - self.ink * (1 - (self.beliefs.means if modules is None else modules).astype(REAL))

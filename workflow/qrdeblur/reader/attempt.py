@@ -57,11 +57,19 @@ def corrected_guess(fit: Fit) -> Guess | None:
     return replace(fit.guess, version=version, corners=fit.warp.corners, chance=0.9)
 
 
-def softened_guess(fit: Fit) -> Guess | None:
-    """The same guess on a softer picture, if the required patterns are sharp but fit badly."""
-    if fit.guess.softened or fit.misfit < 0.3 or fit.warp.pitch < 3 or fit.guess.blur > 1.5:
-        return None
-    return replace(fit.guess, softened=True, chance=fit.guess.chance**2 / 2)
+def treated_guesses(fit: Fit) -> list[Guess]:
+    """The same guess on a treated picture, if the required patterns call for one."""
+    guess = fit.guess
+    if guess.treatment or guess.bend is not None or guess.smear:
+        return []
+    rivals = []
+    if fit.misfit > 0.3 and fit.warp.pitch > 3 and guess.blur < 1.5:  # sharp, and yet unlike the standard's
+        rivals.append(replace(guess, treatment="softened", chance=guess.chance**2 / 2))
+    if fit.glare.is_evident:
+        rivals.append(
+            replace(guess, treatment="glared", chance=guess.chance**2 * (1 if fit.glare.is_general else 0.3))
+        )
+    return rivals
 
 
 def rival_guesses(fit: Fit) -> list[Guess]:
@@ -79,7 +87,11 @@ def rival_guesses(fit: Fit) -> list[Guess]:
 
 def alike(first: Guess, second: Guess) -> bool:
     """Whether two guesses would lead a fit to the same place."""
-    if (first.version, first.inverted, first.softened) != (second.version, second.inverted, second.softened):
+    if (first.version, first.inverted, first.treatment) != (
+        second.version,
+        second.inverted,
+        second.treatment,
+    ):
         return False
     bends = [np.zeros(1) if guess.bend is None else guess.bend for guess in (first, second)]
     if np.abs(bends[0] - bends[1]).max() * first.size > 0.5:

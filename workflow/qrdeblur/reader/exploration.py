@@ -131,10 +131,11 @@ class Exploration:
         return not any(quads.covered(quad, taken) > 0.5 for taken in self._taken)
 
     def _freshness(self, site: Site) -> float:
-        """The longer a place has resisted, the likelier it is that its bits are gone, above all if it is sharp."""
+        """The longer a place has resisted, the likelier it is that its bits are gone, above all if it is sharp and fits."""
         near = (other for other in self.sites if quads.overlap(other.finding.quad, site.finding.quad) > 0.6)
         sharp = site.finding.blur * site.finding.size < 0.7 and not site.source
-        return 0.5 ** (sum(other.rounds for other in near) / HALF_LIFE * (1.6 if sharp else 1))
+        damaged = sharp and site.best and site.best[0] > 0.85 and site.best[1].timing_misfit < 1.6
+        return 0.5 ** (sum(other.rounds for other in near) / HALF_LIFE * (1.8 if damaged else 1))
 
     def _scan(self, level: int) -> Task:
         image = self.grey.levels[level]
@@ -143,7 +144,9 @@ class Exploration:
             yield Bid((LEVEL_CHANCE if level else FINEST_CHANCE) * tile.pixels / image.size, work)
             self.agenda.allowance += work
             for busy in tiling.busy_parts(self.grey, tile, self._taken):
-                for place in detector.scan(self.grey, busy, tiling.with_context(image, busy)):
+                for place in detector.scan(
+                    self.grey, busy, tiling.with_context(image, busy), thorough=not self.codes
+                ):
                     if self._is_open(place.quad) and detector.has_texture(self.grey, place.quad):
                         self.places += 1
                         self.agenda.add(self._examine(self.grey, place))
@@ -267,8 +270,8 @@ class Exploration:
         fit = Fit(view, guess)
         fit.align()
         site.best = site.best or (0.0, fit)
-        if guess.bend is None and (softened := attempt.softened_guess(fit)):
-            self.agenda.add(self._fit(site, softened))
+        for treated in attempt.treated_guesses(fit):
+            self.agenda.add(self._fit(site, treated))
         while True:
             work = attempt.work_of_round(fit)
             yield Bid(attempt.chance_of(fit) * self._freshness(site), work, fit.warp.corners)

@@ -23,7 +23,7 @@ def without_waves(pyramid: Pyramid, quad: Quad) -> Pyramid | None:
     """
     part = pyramid.around(quad, largest=190)
     image, side = part.levels[0], float(quads.sides(quad).mean()) / part.scale
-    if min(image.shape) < 24:
+    if min(image.shape) < max(24, side / 3):
         return None
     logs = np.log(cv2.GaussianBlur(image, (3, 3), 0.6) + np.float32(8))
     window = cv2.createHanningWindow(image.shape[::-1], cv2.CV_32F)

@@ -93,7 +93,7 @@ FAMILIES = {
     "streak": Family(exposure={"blur": "streak", "extent": _between(2, 6)}),
     "shake": Family(exposure={"blur": "shake", "extent": _between(2, 6)}),
     "long_streak": Family(exposure={"blur": "streak", "extent": _between(8, 12)}),
-    "long_shake": Family(exposure={"blur": "shake", "extent": _between(8, 12)}),
+    "long_shake": Family(exposure={"blur": "shake", "extent": _between(7, 12)}),
     "spinning": Family(exposure={"spin": _between(3, 5)}),
     "shallow_focus": Family(pose={"tilt": 45}, exposure={"extent": 1.8, "ramp": 0.7}),
     "rolling_shutter": Family(exposure={"blur": "streak", "extent": 3, "ramp": 0.7}),

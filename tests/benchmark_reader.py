@@ -1,0 +1,136 @@
+"""The reader's time against other ways to read, on one core, as ratios within this run.
+
+`make benchmark` runs it on simulated pictures. Folders given as arguments are timed against the retries too.
+"""
+
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import cv2
+import numpy as np
+import zxingcpp
+from PIL import Image
+from threadpoolctl import threadpool_limits
+
+import qrdeblur
+from qrdeblur.decoders import load_zbar
+from qrdeblur.simulate.assorted import any_scene
+from qrdeblur.simulate.families import FAMILIES, Family
+
+PLAIN_SCRIPT = """
+import sys, zxingcpp
+from PIL import Image
+print(zxingcpp.read_barcodes(Image.open(sys.argv[1]))[0].text)
+"""
+ONE_READ = """
+import sys, time, cv2, qrdeblur
+cv2.setNumThreads(1)
+qrdeblur.read(sys.argv[1])
+start = time.process_time()
+codes = len(qrdeblur.read(sys.argv[1]))
+peak = next(line.split()[1] for line in open("/proc/self/status") if line.startswith("VmHWM"))
+print(codes, time.process_time() - start, int(peak) / 1024)
+"""
+
+
+def retries(path):
+    """What people's scripts do: zxing-cpp, or else ZBar, on each of twelve rescaled and sharpened copies."""
+    zbar, grey, found = load_zbar(), np.array(Image.open(path).convert("L")), set()
+    for scale in (factor for factor in (0.25, 0.5, 1, 2) if factor * max(grey.shape) <= 4500):
+        copy = cv2.resize(
+            grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
+        )
+        for width in (0, 2, 5):
+            shown = cv2.addWeighted(copy, 3, cv2.GaussianBlur(copy, (0, 0), width), -2, 0) if width else copy
+            texts = {
+                bytes(code.bytes)
+                for code in zxingcpp.read_barcodes(shown, zxingcpp.BarcodeFormat.QRCodeModel2)
+            }
+            found |= texts or {code.data for code in zbar.decode(shown, [zbar.ZBarSymbol.QRCODE])}
+    return found
+
+
+def against_retries(name, paths):
+    seconds, counts = np.zeros(2), np.zeros(2, int)
+    for path in paths:  # in turn, so that a change in the machine's load falls on both
+        for index, read in enumerate((lambda file: {code.data for code in qrdeblur.read(file)}, retries)):
+            start = time.process_time()
+            counts[index] += len(read(path))
+            seconds[index] += time.process_time() - start
+    print(
+        f"  {name}: {counts[0]} payloads against {counts[1]}, in {seconds[0] / seconds[1]:.2f} x the retries' time"
+    )
+
+
+def in_clutter(scene, megapixels, rng):
+    """The scene's picture amid others that hold no code."""
+    tiles = [any_scene(400, (40, 250), codes=False, rng=rng).picture for _ in range(12)]
+    rows, columns = (round((megapixels * 1e6 * shape) ** 0.5 / 400) for shape in (0.75, 1 / 0.75))
+    picture = np.block([[tiles[rng.integers(12)] for _ in range(columns)] for _ in range(rows)])
+    picture[301 : 301 + len(scene.picture), 203 : 203 + scene.picture.shape[1]] = scene.picture
+    return picture
+
+
+def process_seconds(*arguments):
+    def children():
+        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+    before = children()
+    subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+    return children() - before
+
+
+def main(folder):
+    rng = np.random.default_rng(51)
+    print("Whole pictures")
+    paths = []
+    for number, kind in enumerate(["sharp", "sharp", "defocus", "streak", "shake", "glare"] * 2):
+        paths.append(folder / f"{number}.jpg")
+        Image.fromarray(in_clutter(FAMILIES[kind].draw(rng), (1.2, 3, 12, 3)[number % 4], rng)).save(
+            paths[-1], quality=90
+        )
+    qrdeblur.read(paths[2])  # Load the compiled code.
+    against_retries("12 simulated, of 1 to 12 megapixels", paths)
+    for given in sys.argv[1:]:
+        against_retries(
+            given, sorted(p for p in Path(given).rglob("*") if p.suffix.lower() in (".jpg", ".png"))
+        )
+
+    page = np.full((3508, 2480), 255, np.uint8)
+    code = np.array(zxingcpp.create_barcode("on a page", zxingcpp.BarcodeFormat.QRCode).to_image(scale=10))
+    page[200 : 200 + len(code), 1900 : 1900 + len(code)] = code
+    Image.fromarray(page).save(path := folder / "page.png")
+    runs = [
+        (
+            process_seconds("-m", "qrdeblur", "read", "--oneshot", path),
+            process_seconds("-c", PLAIN_SCRIPT, path),
+        )
+        for _ in range(9)
+    ]
+    ours, plain = np.median(runs, axis=0)
+    print(f"A sharp code on an A4 page, with --oneshot: {ours / plain:.2f} x a plain zxing-cpp script")
+
+    scene = Family({"payload": "forty pixels"}, exposure={"extent": 1.8}, pitch=(1.9, 1.9)).draw(rng)
+    measured = []
+    for megapixels in (1.2, 12):
+        Image.fromarray(in_clutter(scene, megapixels, rng)).save(path := folder / "small.png")
+        done = subprocess.run([sys.executable, "-c", ONE_READ, path], check=True, capture_output=True)
+        measured.append(np.array(done.stdout.split(), float))
+    (few, _, _), (many, _, peak), (_, time_ratio, memory_ratio) = (
+        *measured,
+        measured[1] / measured[0].clip(1e-9),
+    )
+    print(f"A blurred code of 40 pixels: {few:.0f} read at 1.2 megapixels, and {many:.0f} at 12")
+    print(
+        f"  ten times the pixels take {time_ratio:.1f} x the time, and {memory_ratio:.1f} x the memory ({peak:.0f} MB)"
+    )
+
+
+if __name__ == "__main__":
+    cv2.setNumThreads(1)
+    with threadpool_limits(1), tempfile.TemporaryDirectory() as scratch:
+        main(Path(scratch))
