@@ -12,7 +12,7 @@ from qrdeblur.reader.fit.surfaces import cylinders
 from qrdeblur.reader.locate.guesses import Guess
 
 FADING, STALLING = 0.86, 0.5  # of the chance, with each round; and with each that changes nothing
-WRONG_TIMING = 2.5
+WRONG_TIMING = 2.3
 CLEAR_WORD = 0.7  # the agreement of a version word that is believed
 
 
@@ -81,7 +81,11 @@ def rival_guesses(fit: Fit) -> list[Guess]:
     if guess.bend is None and fit.misfit > 0.06:
         rivals += [replace(guess, bend=bend, chance=chance) for bend in cylinders()]
     if fit.timing_misfit > WRONG_TIMING and guess.version < 7 and agreement(fit) > 0.7:
-        rivals += [replace(guess, version=guess.version + step, chance=chance) for step in (-1, 1)]
+        # A cylinder narrows the finders, so that the symbol seems a version larger than it is.
+        chances = {-1: chance, 1: chance / 2} if guess.bend is None else {-1: 0.9, 1: chance / 4}
+        rivals += [
+            replace(guess, version=guess.version + step, chance=odds) for step, odds in chances.items()
+        ]
     return [rival for rival in rivals if rival.version]
 
 

@@ -33,7 +33,7 @@ LEVEL_CHANCE, COLOUR_CHANCE = 0.055, 0.004
 FINEST_CHANCE = 0.0145  # The finest level adds only codes of under two pixels a module.
 SCAN_WORK = 1 / 14_000  # a pixel
 PATIENCE = 18  # places
-HALF_LIFE = 13  # rounds at one place
+HALF_LIFE = 15  # rounds at one place
 MOST_LOOKS = 6
 CONVINCING = 0.75  # the agreement of a fit's format words, for a code that is reported as found
 
@@ -131,11 +131,11 @@ class Exploration:
         return not any(quads.covered(quad, taken) > 0.5 for taken in self._taken)
 
     def _freshness(self, site: Site) -> float:
-        """The longer a place has resisted, the likelier it is that its bits are gone, above all if it is sharp and fits."""
+        """The longer a place resists, the likelier its bits are gone, above all if it is sharp and fits."""
         near = (other for other in self.sites if quads.overlap(other.finding.quad, site.finding.quad) > 0.6)
         sharp = site.finding.blur * site.finding.size < 0.7 and not site.source
         damaged = sharp and site.best and site.best[0] > 0.85 and site.best[1].timing_misfit < 1.6
-        return 0.5 ** (sum(other.rounds for other in near) / HALF_LIFE * (1.8 if damaged else 1))
+        return 0.5 ** (sum(other.rounds for other in near) / HALF_LIFE * (2 if damaged else 1))
 
     def _scan(self, level: int) -> Task:
         image = self.grey.levels[level]
