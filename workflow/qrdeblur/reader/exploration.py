@@ -31,9 +31,11 @@ PERSISTENCE = 15.0  # how much more a scan's chance counts while nothing has bee
 # The chances that a level of the pyramid holds a code which no coarser one shows, in grey and in colour alone.
 LEVEL_CHANCE, COLOUR_CHANCE = 0.055, 0.004
 FINEST_CHANCE = 0.0145  # The finest level adds only codes of under two pixels a module.
+LONG_SHOT = 0.001  # the chance of a scan that pays only while nothing has been read
 SCAN_WORK = 1 / 14_000  # a pixel
 PATIENCE = 18  # places
 HALF_LIFE = 15  # rounds at one place
+FINDING_WORK = 40  # what it takes to come to a code's fit, so that a sheet of hundreds is read whole
 MOST_LOOKS = 6
 CONVINCING = 0.75  # the agreement of a fit's format words, for a code that is reported as found
 
@@ -97,7 +99,8 @@ class Exploration:
             self.agenda.add(self._load_colour())
             self.agenda.add(self._scan_through_waves())
             self.agenda.add(self._scan_for_patches())
-        self.agenda.run(self._is_worthwhile)
+        with np.errstate(all="ignore"):  # A fit to clutter may diverge, and its chance is then 0.
+            self.agenda.run(self._is_worthwhile)
 
     def unread(self) -> list[tuple[Guess, Fit]]:
         """The best fit of each code that was found but not read."""
@@ -152,7 +155,7 @@ class Exploration:
                         self.agenda.add(self._examine(self.grey, place))
 
     def _scan_for_patches(self) -> Task:
-        yield Bid(0.002, 15)
+        yield Bid(2 * LONG_SHOT, 15)
         for finding in patches.dense_findings(self.grey):
             self.sites.append(site := Site(self.grey, finding, pointed=False, source=None, sharpenings=0))
             self.agenda.add(self._match(site))
@@ -186,7 +189,7 @@ class Exploration:
 
     def _scan_through_waves(self) -> Task:
         """Strong stripes over a whole screen can hide its code from the scanner."""
-        yield Bid(0.001, 45)
+        yield Bid(LONG_SHOT, 45)
         if view := interference.without_waves(self.grey, self.grey.frame):
             for level in range(len(view.levels)):
                 for place in detector.places(view, level):
@@ -280,7 +283,7 @@ class Exploration:
             symbol = correct(fit.evidence, guess.version)
             if symbol is not None and (code := zxing.parse(symbol, fit.warp.corners)):
                 if self._is_open(fit.warp.corners):
-                    self.agenda.allowance += spent
+                    self.agenda.allowance += spent + FINDING_WORK
                     self.codes.append(code)
                     self._taken.append(fit.warp.corners)
                     self.fits.append((fit, symbol))
