@@ -1,10 +1,10 @@
 """Steps (ii) to (iv) in a row: the variants UPSF and FPSF, from the output u1 of step (i) onwards."""
 
-from typing import Any
+from typing import Any, Literal
 
 from numpy.typing import NDArray
 
-from qrdeblur.paper import psf
+from qrdeblur.paper import psf, tiled
 from qrdeblur.paper.deconvolve import deconvolve
 from qrdeblur.paper.threshold import Ties, threshold
 from qrdeblur.symbol import Image, RequiredPatterns
@@ -17,6 +17,8 @@ def deblur(
     patterns: RequiredPatterns,
     *,
     lambda1: float | None,
+    lambda1_scale: float = 1.0,
+    extension: Literal["mirror", "tiled"] = "mirror",
     match_levels: bool = True,
     bregman_iterations: int = 2,
     bregman_penalty: float = 100.0,
@@ -26,12 +28,17 @@ def deblur(
     if match_levels:
         denoised = psf.match_levels(denoised, corner)
     seen = denoised[: len(corner), : len(corner)]
-    wide = psf.uniform_kernel(corner) if lambda1 is None else psf.regularised_kernel(seen, corner, lambda1)
-    found = psf.best_size(wide, seen, corner)
+    solve = deconvolve
+    if lambda1 is None:  # A uniform kernel is symmetric, so the two extensions agree.
+        found = psf.best_size(psf.uniform_kernel(corner), seen, corner)
+    elif extension == "mirror":
+        found = psf.best_size(psf.regularised_kernel(seen, corner, lambda1 * lambda1_scale), seen, corner)
+    else:
+        found = tiled.best_size(tiled.regularised_kernel(seen, corner, lambda1 * lambda1_scale), seen, corner)
+        solve = tiled.deconvolve
     lambda2 = 1 / max(found.variance, LEAST_VARIANCE)
-    return deconvolve(
-        denoised, found.kernel, lambda2, penalty=bregman_penalty, iterations=bregman_iterations
-    ), found.kernel
+    sharp = solve(denoised, found.kernel, lambda2, penalty=bregman_penalty, iterations=bregman_iterations)
+    return sharp, found.kernel
 
 
 def full_psf(
