@@ -11,11 +11,14 @@ from qrdeblur.grid.kernel import fit_blur
 from qrdeblur.grid.likelihood import NoiseLaw, Pixels
 from qrdeblur.grid.model import Blur
 from qrdeblur.grid.modules import Beliefs
-from qrdeblur.grid.start import first_blur
+from qrdeblur.grid.start import FIRST_RADIUS, first_blur
 from qrdeblur.symbol import Image, Modules, RequiredPatterns, render
 
 WORKING_PITCH = 4
 ROUNDS = 12
+# Modules that a decoder has refused are given up if their mean is as near 0 as this, which it is for pure noise,
+LEAST_BELIEF = 0.05
+SETTLED = 0.01  # or once a wide kernel's round changes no more than this share of them.
 PACE = Pace(smoothness=2000.0, iterations=100, keep=0.5, sweeps=3)
 
 Accept = Callable[[Modules], bool]
@@ -41,10 +44,17 @@ def estimate(image: Image, patterns: RequiredPatterns, *, accept: Accept | None 
     `image` is upright, in any grey scale, and shows the symbol and its quiet zone at a whole number of
     pixels a module. The search ends once `accept` (a decoder, say) takes the modules, or they stop changing.
     """
-    factor, pitch = _pooling(patterns.pitch(image))
-    pixels = Pixels(image, factor, pitch)
-    blur = first_blur(pixels.groups["all"].mean, patterns.modules)
-    return _alternate(pixels, patterns, blur, factor, accept, None)
+    pixels, joint, rounds = _blind(image, patterns, accept)
+    blur, expected = joint.blur.normalised(), joint.beliefs.expected
+    if rounds == 1:  # The kernel has seen only the required patterns so far.
+        cells, weights = pixels.observe(blur, expected)
+        blur = fit_blur(cells, weights.astype(REAL), expected, blur)
+    return _estimate(joint.beliefs, blur, patterns.pitch(image))
+
+
+def estimate_modules(image: Image, patterns: RequiredPatterns, *, accept: Accept | None = None) -> Modules:
+    """The modules of `estimate`, without the work of refining the kernel once they are known."""
+    return _blind(image, patterns, accept)[1].beliefs.decisions
 
 
 def estimate_with_oracle(
@@ -65,18 +75,25 @@ def estimate_with_oracle(
     decoy = np.where(patterns.modules == 0, coins, patterns.modules)
     calibration = Pixels(degrade(render(decoy, factor * pitch)), factor, pitch)
     calibration.observe(blur, decoy)
-    return _alternate(Pixels(image, factor, pitch), patterns, blur, factor, accept, calibration.laws)
+    joint, _ = _alternate(Pixels(image, factor, pitch), patterns, blur, accept, calibration.laws)
+    return _estimate(joint.beliefs, joint.blur.normalised(), patterns.pitch(image))
+
+
+def _blind(image: Image, patterns: RequiredPatterns, accept: Accept | None) -> tuple[Pixels, Joint, int]:
+    pixels = Pixels(image, *_pooling(patterns.pitch(image)))
+    blur = first_blur(pixels.groups["all"].mean, patterns.modules)
+    return pixels, *_alternate(pixels, patterns, blur, accept, None)
 
 
 def _alternate(
     pixels: Pixels,
     patterns: RequiredPatterns,
     blur: Blur,
-    factor: int,
     accept: Accept | None,
     true_laws: dict[str, NoiseLaw] | None,
-) -> Estimate:
-    beliefs = Beliefs(patterns.modules, patterns.format_positions())
+) -> tuple[Joint, int]:
+    """The model at the end, and the number of rounds that it took."""
+    beliefs, unknown = Beliefs(patterns.modules, patterns.format_positions()), patterns.modules == 0
     joint, blind = Joint(beliefs, blur, PACE), true_laws is None
     for turn in range(ROUNDS):
         before = beliefs.decisions
@@ -84,13 +101,19 @@ def _alternate(
         # At first the residual holds all the unknown modules, which anneals the noise at no cost.
         cells, weights = pixels.observe(joint.blur, beliefs.expected, true_laws if turn else None)
         sweeps = joint.round(cells, weights, refit=blind and turn > 0)
-        if any(accept and accept(beliefs.decisions) for _ in sweeps) or (beliefs.decisions == before).all():
+        if any(accept and accept(beliefs.decisions) for _ in sweeps):
             break
-    blur = joint.blur.normalised()
-    if blind and not turn:  # The kernel has seen only the required patterns so far.
-        cells, weights = pixels.observe(blur, beliefs.expected)
-        blur = fit_blur(cells, weights.astype(REAL), beliefs.expected, blur)
-    return Estimate(beliefs.decisions, (1 + abs(beliefs.expected)) / 2, blur.to_kernel(factor))
+        changed = (beliefs.decisions != before)[unknown].mean()
+        # A narrow kernel's rounds are cheap, and under heavy noise the late ones still gain reads.
+        settled = changed <= SETTLED and joint.blur.radius > FIRST_RADIUS
+        hopeless = turn > 1 and (settled or abs(beliefs.expected[unknown]).mean() < LEAST_BELIEF)
+        if not changed or (accept and hopeless):
+            break
+    return joint, turn + 1
+
+
+def _estimate(beliefs: Beliefs, blur: Blur, pitch: int) -> Estimate:
+    return Estimate(beliefs.decisions, (1 + abs(beliefs.expected)) / 2, blur.to_kernel(pitch // blur.pitch))
 
 
 def _pooling(pitch: int) -> tuple[int, int]:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from numpy.typing import NDArray
 
 from qrdeblur.decoders import decodes
-from qrdeblur.grid.alternate import estimate, estimate_with_oracle
+from qrdeblur.grid.alternate import estimate_modules, estimate_with_oracle
 from qrdeblur.symbol import Image, RequiredPatterns, render
 
 
 def restore(image: Image, patterns: RequiredPatterns) -> Image:
-    return render(estimate(image, patterns, accept=decodes).modules, patterns.pitch(image))
+    return render(estimate_modules(image, patterns, accept=decodes), patterns.pitch(image))
 
 
 def restore_with_oracle(

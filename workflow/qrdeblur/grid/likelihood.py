@@ -6,6 +6,7 @@ group, the mean and the variance of a pixel are learned as functions of the leve
 """
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -100,10 +101,8 @@ class Pixels:
 
 
 def _block_sums(image: NDArray, factor: int) -> NDArray[np.float64]:
-    total = np.zeros((len(image) // factor,) * 2)
-    for down, right in np.ndindex(factor, factor):
-        total += image[down::factor, right::factor]
-    return total
+    rows = reduce(np.add, (image[down::factor] for down in range(1, factor)), image[::factor].astype(float))
+    return reduce(np.add, (rows[:, right::factor] for right in range(factor)))
 
 
 def _by_level(level: NDArray, amounts: NDArray, counts: NDArray, prior: float) -> NDArray[np.float64]:
