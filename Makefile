@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
-DOCS_FIGURES := table1 frontier kernels sensitivity full_spread phase_motion_blur_salt_pepper_noise
+DOCS_FIGURES := table1 lambda1_motion_blur frontier kernels timing sensitivity phase_motion_blur_salt_pepper_noise
 DOCS_TABLES := table1.md claims.md
 
 .PHONY: study setup zbar browser test lint benchmark detector report cluster-test install-test docs
@@ -53,7 +53,7 @@ detector: .venv-detector/installed
 	touch $@
 
 report: setup
-	$(SNAKEMAKE) all sensitivity --report results/report.html --report-after-run
+	$(SNAKEMAKE) all sensitivity scenes --report results/report.html --report-after-run
 
 cluster-test: setup
 	bash tests/cluster.sh
@@ -63,7 +63,7 @@ install-test: setup
 
 # Refresh the copies of the results that the docs show.
 docs: setup
-	$(SNAKEMAKE) full sensitivity
+	$(SNAKEMAKE) all sensitivity
 	cp $(DOCS_FIGURES:%=results/figures/%.png) docs/images/
 	cp $(DOCS_TABLES:%=results/tables/%) docs/tables/
 	$(BIN)/python docs/make_example.py

@@ -17,6 +17,7 @@ include: "workflow/rules/read.smk"
 include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/pictures.smk"
+include: "workflow/rules/scenes.smk"
 
 
 rule all:
@@ -28,6 +29,13 @@ rule all:
         rules.summarise.output,
 
 
+rule table:
+    """Table I alone."""
+    input:
+        rules.tabulate.output,
+        rules.draw_table.output,
+
+
 rule full:
     """Every cell on every code, at every realisation."""
     input:
@@ -37,9 +45,9 @@ rule full:
 
 
 rule sensitivity:
-    """Table I under each interpretation of the points that the paper leaves open."""
+    """Table I under each interpretation of the paper's open points, and the claims under the closest."""
     input:
-        rules.draw_sensitivity.output,
+        figure_jobs.sensitivity_files(),
         "results/provenance_sensitivity.json",
 
 
@@ -49,3 +57,18 @@ rule pictures:
         rules.tabulate_pictures.output,
         rules.draw_contact_sheet.output,
         "results/provenance_pictures.json",
+
+
+rule scenes:
+    """Every reader on simulated stills and clips."""
+    input:
+        rules.draw_scenes.output,
+        rules.draw_scene_gallery.output,
+        "results/provenance_scenes.json",
+
+
+rule score:
+    """Every reader on the pictures whose payloads the config's table gives."""
+    input:
+        rules.draw_scores.output,
+        "results/provenance_score.json",

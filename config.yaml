@@ -21,6 +21,8 @@ flow: # Step (i).
 
 deblur: # Steps (ii) and (iii).
   lambda1: 10000
+  lambda1_scale: 1 # Ours. Every lambda1 is multiplied by this, as another Fourier convention would.
+  extension: mirror # Ours. The corner and its mirror images: mirror (2 x 2) or tiled (3 x 3).
   match_levels: true # Ours. Give u1 the mean and deviation of z on C1 first.
   bregman_iterations: 2
   bregman_penalty: 100
@@ -64,20 +66,24 @@ table: # Table I, and the lambda1 figures.
   noise: corrected # Ours. Rows 1 and 2 at G(0.05), or "printed" for the paper's G(0.5).
   variants: [U, D, UPSF, FPSF, GRID, ZXING, SMOOTH, WIENER_ORACLE, GRID_ORACLE]
   lambda1: [1.0e-6, 1.0e-5, 1.0e-4, 0.001, 0.01, 0.1, 1, 10, 100, 1000, 5000, 10000, 15000, 100000, 1000000]
+  further_lambda1: [1.0e+7, 1.0e+8, 1.0e+9, 1.0e+10] # Only for the figures.
 
 examples: # Code, blur and noise, in Table I's notation, as the paper's captions give them.
   gaussian_blur: ["7 G(11,11) G(0.05)", "7 G(7,3) U(0.7)", "10 G(7,11) Sa(0.2)", "5 G(7,7) Sp(0.6)"]
   motion_blur: ["2 M(11) G(0.05)", "3 M(7) U(0.6)", "4 M(7) Sa(0.4)", "9 M(7) Sp(0.6)"]
   thresholding: ["10 M(11) U(0.6)"]
 
-frontier: # Not in the paper: blur out to 6 modules, on every code.
+frontier: # Not in the paper: blur out to each limit, on every code.
   blurs: [wide_gaussian, defocus, any_motion, shake]
-  extents: [0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 5.5, 6] # In modules.
+  extents: [0.5, 1, 1.5, 2, 2.5, 3, 3.5, 4, 4.5, 5, 5.5, 6, 7, 8, 10, 12, 14, 16, 18, 20] # In modules.
   noise: gaussian
   level: 0.05
   realisations: 1
   variants: [U, D, UPSF, FPSF, GRID, ZXING, SMOOTH, WIENER_ORACLE, GRID_ORACLE]
   kernel_extent: 3 # Of the kernels that are drawn beside their estimates.
+  wide: # Extents above 8 get a wider margin, and are tried only this far, by these variants.
+    widest: { defocus: 10, any_motion: 20, shake: 20 }
+    variants: [GRID, WIENER_ORACLE, GRID_ORACLE]
 
 survey: # Every cell on every code, to test the claim that the code does not matter.
   realisations: 1
@@ -96,8 +102,28 @@ sensitivity: # The target "sensitivity": Table I again, with each of these chang
   - { name: ten_bregman_iterations, deblur: { bregman_iterations: 10 } }
   - { name: wholly_literal, degradation: { border: zero }, deblur: { match_levels: false }, table: { noise: printed } }
 
-methods: [] # Your own restorers: see docs/own-method.md.
+search: # Also in "sensitivity": every combination of these, ranked by its distance from Table I.
+  realisations: 2
+  options:
+    degradation: { border: [edge, zero], normalise: [minmax, clip] }
+    deblur: { match_levels: [true, false], extension: [mirror, tiled], lambda1_scale: [1, 10000, 100000] }
+    table: { noise: [corrected, printed] }
+
+closest: null # Changes, such as the search's winner, under which "sensitivity" judges the claims again.
+
+scenes: # The target "scenes": every reader on simulated pictures. See docs/benchmark.md.
+  families: null # All of them, or a list of names.
+  stills: 4 # Of each family.
+  clips: 1
+  budget: 5 # Seconds that qrdeblur has for each.
+  readers: [qrdeblur, zbar, zxing-cpp, retries, opencv]
+
+methods: [] # Your own restorers, blurs and noises: see docs/own-method.md.
+blurs: []
+noises: []
+readers: [] # Your own readers: see docs/benchmark.md.
 
 pictures: # The target "pictures": your own photographs.
   folder: data/pictures
   budget: 10 # Seconds for each.
+  payloads: null # A table of what they hold, for the target "score".

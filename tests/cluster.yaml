@@ -2,3 +2,6 @@
 variants: [U, FPSF, GRID]
 table:
   variants: [U, D, UPSF, FPSF, GRID]
+scenes:
+  families: [sharp]
+  readers: [zbar]

@@ -9,6 +9,7 @@ panels:
 table:
   rows: tests/data/table.csv
   lambda1: [0.001, 100]
+  further_lambda1: []
 examples:
   gaussian_blur: ["1 G(7,3) U(0.7)"]
   motion_blur: ["2 M(7) Sa(0.4)"]
@@ -21,3 +22,14 @@ full:
   variants: [U, GRID]
 sensitivity:
   - { name: literal, degradation: { border: zero }, deblur: { match_levels: false }, table: { noise: printed } }
+search:
+  realisations: 1
+  options:
+    degradation: { border: [edge], normalise: [minmax] }
+    deblur: { match_levels: [true], extension: [tiled], lambda1_scale: [1, 100000] }
+closest: null # It would nearly double the jobs. tests/study/test_own_code.py tries it.
+scenes:
+  families: [defocus]
+  stills: 1
+  budget: 60
+  readers: [qrdeblur, zbar]

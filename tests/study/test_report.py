@@ -62,7 +62,7 @@ def test_the_report_opens_on_the_verdicts_and_shows_markup_as_text(copy, tmp_pat
     with (copy.folder / "small.yaml").open("a") as config:
         config.write(f"pictures: {{folder: '{folder.relative_to(copy.folder)}'}}\n")
     copy.run("results/summary.html")
-    copy.run("all", "full", "sensitivity", "pictures", "--report", "report.html")
+    copy.run("all", "full", "sensitivity", "pictures", "scenes", "--report", "report.html")
     page = (copy.folder / "report.html").read_text(encoding="utf-8")
     assert not re.search(r"<(script|link)[^>]+(src|href)=\"http", page)
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import resource
 import shutil
 import signal
@@ -20,7 +21,7 @@ LIBRARY = "library/workflow/qrdeblur"
 BATCH = "panel-motion_blur_salt_pepper_noise"
 WORK = f"results/work/{BATCH}"
 OUTCOMES = f"results/outcomes/{BATCH}/FPSF.json"
-TARGETS = ("all", "full", "sensitivity", "pictures")
+TARGETS = ("all", "full", "sensitivity", "pictures", "scenes")
 
 
 def test_tables_hold_real_counts(finished):
@@ -62,6 +63,36 @@ def test_the_manuals_own_method_reaches_the_tables(finished):
     assert pd.read_csv(finished.folder / TABLE)["MEDIAN"].sum() > 0
     for name in ("readability", "readability_full", "frontier"):
         assert "MEDIAN" in set(pd.read_csv(finished.folder / f"results/tables/{name}.csv")["variant"])
+
+
+def test_scenes_times_and_the_search_reach_their_tables(finished):
+    scenes, times, search = (
+        pd.read_csv(finished.folder / f"results/tables/{name}.csv")
+        for name in ("scenes", "timing", "interpretations")
+    )
+    assert list(scenes.columns[:6]) == ["family", "reader", "codes", "read", "wrong", "cpu_seconds"]
+    assert scenes.iloc[:, :5].to_numpy().tolist() == [
+        ["defocus", "qrdeblur", 1, 1, 0],
+        ["defocus", "zbar", 1, 0, 0],
+    ]
+    assert {"U", "FPSF", "GRID_ORACLE", "MEDIAN"} <= set(times.query("mean_ms > 0")["variant"])
+    assert len(search) == 4
+    assert search["distance"].is_monotonic_increasing
+
+
+def test_the_target_table_makes_nothing_else_and_a_method_gets_its_resources(copy):
+    copy.edit(
+        "small.yaml",
+        "function: restore,",
+        "function: restore, resources: {mem_mb: 4321, threads: 2, gpus: 1},",
+    )
+    planned = copy.run("--dry-run", "table", "--forceall")
+    assert set(re.findall(r"batch=([\w-]+)", planned)) == {"table", "heldout", "printed"}
+    jobs = re.findall(r"rule restore_demanding:\n((?: .*\n)+)", planned)
+    assert len(jobs) == 2
+    assert all(
+        text in job for job in jobs for text in ("variant=MEDIAN", "threads: 2", "mem_mb=4321", "gpu=1")
+    )
 
 
 def test_a_second_run_does_nothing(finished):
@@ -111,6 +142,8 @@ def test_provenance_describes_the_tables_beside_it_or_is_absent(copy, finished):
 
     copy.edit("small.yaml", "seed: 5", "seed: 6")
     copy.edit("small.yaml", "sensitivity:\n  - ", "sensitivity: []\n# ")
+    text = (copy.folder / "small.yaml").read_text()
+    copy.edit("small.yaml", text[text.index("search:") : text.index("closest:")], "search: null\n")
     copy.run("sensitivity")
     assert [record("provenance"), record("provenance_sensitivity")] == [(5, 10), (6, 1)]
 

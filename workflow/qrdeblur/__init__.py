@@ -7,10 +7,21 @@ if TYPE_CHECKING:
     from qrdeblur.errors import QRDeblurError
     from qrdeblur.reader.api import read, read_frames
     from qrdeblur.reader.results import Code, Message, Part, Reading
+    from qrdeblur.study.pairs import training_pairs
     from qrdeblur.symbol import RequiredPatterns
 
 __version__ = "0.1.0"
-__all__ = ["Code", "Message", "Part", "QRDeblurError", "Reading", "RequiredPatterns", "read", "read_frames"]
+__all__ = [
+    "Code",
+    "Message",
+    "Part",
+    "QRDeblurError",
+    "Reading",
+    "RequiredPatterns",
+    "read",
+    "read_frames",
+    "training_pairs",
+]
 
 # Every Snakemake job imports this package, and most need neither OpenCV nor numba.
 _HOMES = {
@@ -22,6 +33,7 @@ _HOMES = {
     "RequiredPatterns": "symbol",
     "read": "reader.api",
     "read_frames": "reader.api",
+    "training_pairs": "study.pairs",
 }
 
 

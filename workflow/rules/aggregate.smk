@@ -104,6 +104,86 @@ rule judge_claims:
         "../scripts/run_job.py"
 
 
+rule tabulate_timing:
+    input:
+        inputs_of(table_jobs.timing),
+    output:
+        reported("results/tables/timing.csv", "timing", "4 Beyond the paper", "Processor time as CSV"),
+    log:
+        "results/logs/tabulate_timing.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        call=call_of(table_jobs.timing),
+    script:
+        "../scripts/run_job.py"
+
+
+rule rank_interpretations:
+    input:
+        inputs_of(table_jobs.search),
+    output:
+        reported(
+            "results/tables/interpretations.csv",
+            "interpretations",
+            "2 Table I",
+            "The search of interpretations",
+        ),
+    log:
+        "results/logs/rank_interpretations.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        call=call_of(table_jobs.search),
+    script:
+        "../scripts/run_job.py"
+
+
+rule tabulate_closest:
+    input:
+        inputs_of(table_jobs.closest_table),
+    output:
+        "results/tables/table1_closest.csv",
+    log:
+        "results/logs/tabulate_closest.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        call=call_of(table_jobs.closest_table),
+    script:
+        "../scripts/run_job.py"
+
+
+rule compare_claims:
+    input:
+        inputs_of(table_jobs.compared_claims),
+    output:
+        reported(
+            "results/tables/claims_compared.csv",
+            "claims_compared",
+            "1 Verdicts",
+            "Every check, under two interpretations",
+        ),
+        reported(
+            "results/tables/claims_compared.md",
+            "claims_compared",
+            "1 Verdicts",
+            "The verdicts, under two interpretations",
+        ),
+    log:
+        "results/logs/compare_claims.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        call=call_of(table_jobs.compared_claims),
+    script:
+        "../scripts/run_job.py"
+
+
 rule record_provenance:
     """What made the default tables."""
     input:
@@ -132,7 +212,7 @@ use rule record_provenance as record_target_provenance with:
     log:
         "results/logs/record_provenance_{target}.log",
     wildcard_constraints:
-        target="full|sensitivity|pictures",
+        target="full|sensitivity|pictures|scenes|score",
 
 
 rule summarise:
@@ -157,5 +237,6 @@ rule tables:
         rules.aggregate.output,
         rules.tabulate.output,
         rules.tabulate_frontier.output,
+        rules.tabulate_timing.output,
         rules.judge_claims.output,
         rules.record_provenance.output,

@@ -6,6 +6,7 @@ from qrdeblur.study.planning.figure_jobs import FigureJobs, figure_files
 from qrdeblur.study.planning.image_jobs import ImageJobs
 from qrdeblur.study.planning.plan import Plan
 from qrdeblur.study.planning.reruns import Reruns
+from qrdeblur.study.planning.scheduling import Demands, lighten_scheduler
 from qrdeblur.study.planning.software import usable_processors, zbar_version
 from qrdeblur.study.planning.table_jobs import TableJobs
 from qrdeblur.study.workflow import or_exit
@@ -21,8 +22,11 @@ if workflow.deployment_settings.deployment_method:
     image_jobs = ImageJobs(plan, zbar="", software=fingerprint(Path(ENVIRONMENT).read_bytes()))
 else:
     image_jobs = ImageJobs(plan, zbar=or_exit(zbar_version))
-table_jobs = TableJobs(image_jobs)
+table_jobs = or_exit(TableJobs, image_jobs)
 figure_jobs = FigureJobs(table_jobs)
+scene_jobs = table_jobs.scenes
+method_demands = Demands(plan.variants, "variant")
+reader_demands = Demands(scene_jobs.readers, "reader")
 reruns = Reruns(workflow, RULES.parent / "scripts/run_job.py")
 
 
@@ -31,6 +35,12 @@ wildcard_constraints:
     variant=r"\w+",
     panel="|".join(plan.panels),
     code=r"\d+",
+    reader=r"[\w-]+",
+    family=r"\w+",
+
+
+onstart:
+    lighten_scheduler(workflow)
 
 
 def inputs_of(job, **options):

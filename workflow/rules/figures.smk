@@ -160,6 +160,28 @@ use rule draw_clean_codes as draw_spread with:
         call=call_of(figure_jobs.spread),
 
 
+use rule draw_clean_codes as draw_timing with:
+    input:
+        inputs_of(figure_jobs.timing),
+    output:
+        figure("timing", "timing", "4 Beyond the paper", "Processor time"),
+    log:
+        "results/logs/draw/timing.log",
+    params:
+        call=call_of(figure_jobs.timing),
+
+
+use rule draw_clean_codes as draw_closest_table with:
+    input:
+        inputs_of(figure_jobs.closest_table),
+    output:
+        figure("table1_closest", "table1_closest", "2 Table I", "Table I, closest interpretation"),
+    log:
+        "results/logs/draw/table1_closest.log",
+    params:
+        call=call_of(figure_jobs.closest_table),
+
+
 rule figures:
     input:
         figure_jobs.default_files(),

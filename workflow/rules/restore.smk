@@ -43,6 +43,49 @@ rule restore:
         "../scripts/run_job.py"
 
 
+# A method that names its resources gets rules of its own, which no profile's groups or resources override.
+use rule restore as restore_demanding with:
+    wildcard_constraints:
+        variant=method_demands.names,
+    threads: method_demands.of("threads")
+    resources:
+        mem_mb=method_demands.of("mem_mb"),
+        gpu=method_demands.of("gpus"),
+        runtime=method_demands.of("runtime"),
+
+
+ruleorder: restore_demanding > restore
+
+
+rule time_variant:
+    """One variant's processor time on some of Table I's images."""
+    input:
+        inputs_of(image_jobs.time),
+    output:
+        "results/times/{variant}.json",
+    log:
+        "results/logs/time/{variant}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        call=call_of(image_jobs.time),
+    script:
+        "../scripts/run_job.py"
+
+
+use rule time_variant as time_variant_demanding with:
+    wildcard_constraints:
+        variant=method_demands.names,
+    threads: method_demands.of("threads")
+    resources:
+        mem_mb=method_demands.of("mem_mb"),
+        gpu=method_demands.of("gpus"),
+        runtime=method_demands.of("runtime"),
+
+
+ruleorder: time_variant_demanding > time_variant
+
+
 rule trace_flow:
     """The flow's error on C1, for the first gallery's images."""
     input:

@@ -51,6 +51,8 @@ def test_every_jobs_arguments_have_the_types_that_its_function_declares(plan_wit
     ]
     last += [figures.examples("motion"), figures.lambda1("motion"), tables.provenance("pictures")]
     names = "clean_codes anatomy flow_error table1 frontier kernels sensitivity spread contact_sheet"
+    names += " timing scenes scene_gallery"
+    last += tables.interpretations()
     last += [getattr(figures, name)() for name in names.split()]
     jobs = {job.function: job for job in [*last, *(file.maker for job in last for file in job.sources())]}
     assert len(jobs) > 30
@@ -68,3 +70,22 @@ def test_processors_are_those_that_affinity_and_quota_leave(tmp_path, monkeypatc
     for quota, count in [("max 100000", 3), ("200000 100000", 2), ("50000 100000", 1), ("900000 100000", 3)]:
         (tmp_path / "cpu.max").write_text(quota)
         assert usable_processors(tmp_path / "cpu.max") == count
+
+
+def test_the_search_has_its_own_noise_and_shares_the_flow(plan_with):
+    plan = plan_with()
+    names, jobs = plan.experiment("search"), ImageJobs(plan, "")
+    assert (len(plan.candidates), len(names)) == (96, 16)
+    assert len({jobs.restore(name, "FPSF").inputs[0].path for name in names}) == 4
+    reported = {n for name in ("table", "heldout") for n in plan.batches[name].trials.realisations}
+    assert not reported & {n for name in names for n in plan.batches[name].trials.realisations}
+
+
+def test_only_blurs_that_outgrow_the_quiet_zone_get_a_wider_one(plan_with):
+    plan = plan_with("pixels_per_module: 8", "pixels_per_module: 12")
+    for batch in (plan.batches[name] for name in plan.experiment("frontier")):
+        extents = [cell.blur_size / 12 for cell in batch.trials.cells]
+        assert max(extents) <= 2 * batch.quiet_zone
+        assert (min(extents) > 8) == (batch.quiet_zone != 4)
+    assert "frontier-shake-wide" in plan.batches
+    assert "frontier-wide_gaussian-wide" not in plan.batches

@@ -29,9 +29,8 @@ def test_an_images_noise_depends_on_its_own_parameters_alone(tmp_path):
     generate([], [tmp_path / "code1.png"], Code("a", 1, "L"), 4)
 
     def images(chosen):
-        degrade_batch(
-            [tmp_path / "code1.png"], [tmp_path / "out.npz"], chosen, 9, Degradation(30, "edge", "minmax")
-        )
+        plain = Degradation(30, "edge", "minmax")
+        degrade_batch([tmp_path / "code1.png"], [tmp_path / "out.npz"], chosen, 9, plain, {}, {}, 4, 4)
         return [image for _, image in store.load_images(tmp_path / "out.npz")]
 
     among = images(trials("1 M(3) G(0.2)", "1 M(7) U(1)", realisations=range(2)))

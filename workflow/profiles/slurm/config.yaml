@@ -14,6 +14,8 @@ groups:
   denoise_transient: batch
   restore: batch
   read: batch
+  simulate_scenes: family
+  scan: family
 
 default-resources:
   mem_mb: 1000 * attempt
@@ -37,5 +39,8 @@ set-resources:
     mem_mb: 300 * attempt
     runtime: 2 * attempt
   read_pictures: # 400 MB at 12 megapixels; up to 10 s a picture
+    mem_mb: 1500 * attempt
+    runtime: 60 * attempt
+  scan_files:
     mem_mb: 1500 * attempt
     runtime: 60 * attempt

@@ -107,6 +107,21 @@ def parser() -> argparse.ArgumentParser:
     init.add_argument(
         "--upgrade", action="store_true", help="move aside the rules that release 0.1.0 put there"
     )
+
+    pairs = commands.add_parser(
+        "pairs",
+        help="write labelled pairs of degraded and clean codes, for training",
+        description="Write pairs of degraded and clean codes with their kernels. None can be an image of the study.",
+    )
+    pairs.add_argument("folder", type=Path, metavar="DIR", help="a new or empty folder")
+    pairs.add_argument("--count", type=_count, default=100, metavar="N", help="(default: %(default)s)")
+    pairs.add_argument("--seed", type=int, default=0, metavar="N", help="(default: %(default)s)")
+    pairs.add_argument(
+        "--versions", type=_count, nargs="+", default=[2, 3, 4, 5], metavar="N", help="(default: 2 3 4 5)"
+    )
+    pairs.add_argument(
+        "--pixels-per-module", type=_count, default=8, metavar="N", help="(default: %(default)s)"
+    )
     return main
 
 

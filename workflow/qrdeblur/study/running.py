@@ -1,5 +1,6 @@
 """Run one job: make its call, stamp its results, and write its log."""
 
+import gc
 import pkgutil
 import sys
 import time
@@ -18,6 +19,8 @@ def run_job(snakemake: Any) -> None:
     assert [path.name for path in outputs] == [path.name for path in results], "the rule and its job differ"
     # Having freed one large block, glibc keeps its heap rather than faulting in fresh pages for every image.
     bytes(30 * 2**20)
+    # Importing makes many objects and little garbage, so at the usual threshold the collector takes much of a job.
+    gc.set_threshold(100_000)
     try:
         # What describes the old results goes first, so that a run which stops here leaves nothing untrue.
         if call.recorded_in:
@@ -25,6 +28,7 @@ def run_job(snakemake: Any) -> None:
         for result in results:
             stamps.remove_stamp(result)
         pkgutil.resolve_name(call.function)(inputs, outputs, **call.arguments)
+        gc.freeze()  # Python need not search the libraries' objects for garbage on its way out.
         for result in results:
             stamps.put_stamp(result, str(call))
         log.write_text(f"cpu_seconds: {time.process_time():.2f}\npeak_mb: {_peak_megabytes():.0f}\n")

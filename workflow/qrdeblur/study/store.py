@@ -77,6 +77,16 @@ def load_arrays(path: Path) -> Iterator[tuple[str, NDArray]]:
             yield name.removesuffix(".npy"), array
 
 
+def write_packed_record(path: Path, record: dict[str, Any]) -> None:
+    """A record as an .npz file, which holds its own stamp and so can be cached."""
+    write_arrays(path, [("record", np.frombuffer(json.dumps(record).encode(), np.uint8))], compress=True)
+
+
+def load_packed_record(path: Path) -> dict[str, Any]:
+    with loading(path):
+        return json.loads(dict(load_arrays(path))["record"].tobytes())
+
+
 def write_images(
     path: Path, images: Iterable[tuple[str, NDArray]], *, depth: type = np.uint8, compress: bool = False
 ) -> None:

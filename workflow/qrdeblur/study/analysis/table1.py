@@ -106,6 +106,10 @@ def write_table1(inputs: list[Path], outputs: list[Path], layout: TableLayout) -
     store.write_text(as_latex, _latex(for_print(table), note))
 
 
+def write_plain_table1(inputs: list[Path], outputs: list[Path], layout: TableLayout) -> None:
+    write_table(outputs[0], build(load_trials(inputs), layout))
+
+
 def write_sensitivity(inputs: list[Path], outputs: list[Path], layouts: dict[str, TableLayout]) -> None:
     """Table I's totals under each interpretation, keyed by its batch."""
     trials = load_trials(inputs)
@@ -115,7 +119,7 @@ def write_sensitivity(inputs: list[Path], outputs: list[Path], layouts: dict[str
         totals = table[
             ["trials", "U", *COMPARED, "FPSF_fixed", *(f"paper_{name}" for name in COMPARED), "wrong"]
         ].sum()
-        name = "default" if batch == "table" else batch.removeprefix("sensitivity-")
+        name = {"table": "default", "closest-table": "closest"}.get(batch, batch.removeprefix("sensitivity-"))
         records.append(
             {
                 "reading": name,  # The released name of the column of interpretations.

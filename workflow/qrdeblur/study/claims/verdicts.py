@@ -9,7 +9,7 @@ from qrdeblur.study import store
 from qrdeblur.study.analysis.counts import load_trials
 from qrdeblur.study.analysis.table_files import markdown, write_table
 from qrdeblur.study.claims.evidence import Evidence
-from qrdeblur.study.claims.statements import CLAIMS, Check
+from qrdeblur.study.claims.statements import BLURS, CLAIMS, NOISES, Check
 
 
 def holds(check: Check) -> bool | None:
@@ -64,7 +64,7 @@ def describe(check: pd.Series) -> str:
 
 def write_verdicts(inputs: list[Path], outputs: list[Path]) -> None:
     as_csv, as_markdown = outputs
-    table = verdicts(Evidence(load_trials(inputs)))
+    table = verdicts(Evidence(_of_the_paper(inputs)))
     write_table(as_csv, table)
     table["text"] = table.apply(describe, axis=1)
     shown = table.groupby(["claim", "section", "verdict"], sort=False)["text"].agg("<br>".join).reset_index()
@@ -72,3 +72,38 @@ def write_verdicts(inputs: list[Path], outputs: list[Path]) -> None:
         ["Claim", "Section", "Verdict", "Measurements, in percentage points [95% interval]"]
     )
     store.write_text(as_markdown, markdown(shown))
+
+
+def comparison(trials: pd.DataFrame) -> pd.DataFrame:
+    """A row for each check under each interpretation. The closest one's batches have names that start "closest-"."""
+    closest = trials["batch"].str.startswith("closest-")
+    trials = trials.assign(batch=trials["batch"].str.removeprefix("closest-"))
+    default, other = (verdicts(Evidence(trials[chosen])) for chosen in (~closest, closest))
+    # A claim leans on Table I if taking the table's trials away takes some of its evidence.
+    lost = verdicts(Evidence(trials[~closest & (trials["batch"] != "table")]))["trials"] < default["trials"]
+    leans = lost.groupby(default["claim"]).transform("any")
+    sides = {"default": default, "closest": other}
+    return pd.concat(
+        table.assign(interpretation=name, leans_on_table1=leans) for name, table in sides.items()
+    )
+
+
+def write_comparison(inputs: list[Path], outputs: list[Path]) -> None:
+    as_csv, as_markdown = outputs
+    table = comparison(_of_the_paper(inputs))
+    write_table(as_csv, table)
+    rows = []
+    for claim, checks in table.groupby("claim", sort=False):
+        row = {"Claim": claim, "Leans on Table I": "yes" if checks["leans_on_table1"].any() else "no"}
+        for name, side in checks.groupby("interpretation", sort=False):
+            met = (side["holds"] == "yes").sum()
+            row[str(name).capitalize()] = f"{side['verdict'].iloc[0]} ({met} of {len(side)} checks)"
+        rows.append(row)
+    note = "The closest interpretation was chosen to fit Table I, so a claim that leans on it is no independent test."
+    store.write_text(as_markdown, f"{markdown(pd.DataFrame(rows))}\n{note}\n")
+
+
+def _of_the_paper(outcomes: list[Path]) -> pd.DataFrame:
+    """The paper claims nothing of a user's own blurs and noises."""
+    trials = load_trials(outcomes)
+    return trials[trials["blur"].isin(BLURS) & trials["noise"].isin(NOISES)]

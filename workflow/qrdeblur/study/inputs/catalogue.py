@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.study.inputs.cells import Cell, parse_cell
-from qrdeblur.study.inputs.codes import LEVELS, Code, smallest_version
+from qrdeblur.study.inputs.codes import LEVELS, Code, is_for_training, smallest_version
 from qrdeblur.study.inputs.spreadsheet import load_sheet, located, whole_number
 
 PAPER_VARIANTS = ("U", "D", "UPSF", "FPSF")
@@ -31,6 +31,15 @@ class TableLayout(NamedTuple):
     noise: str
     lambda1: float
     sweep: tuple[float, ...]
+
+
+class Candidate(NamedTuple):
+    """An interpretation in the search: its batch, its options, its table's noise, and what each λ1 is scaled to."""
+
+    batch: str
+    options: dict[str, object]
+    noise: str
+    sweep: dict[float, float]
 
 
 def load_catalogue(path: Path) -> dict[int, Code]:
@@ -68,6 +77,8 @@ def _checked(code: Code) -> Code:
         raise QRDeblurError(f"level must be one of L, M, Q and H, not {code.level!r}")
     if not code.payload:
         raise QRDeblurError("the payload is empty; give the text that the code should hold")
+    if is_for_training(code.payload):
+        raise QRDeblurError("the payload is a training pair's, and methods may have learned it; use another")
     needed = smallest_version(code)
     if needed is None or needed > code.version:
         fix = f"use version {needed}, or shorten it" if needed else "no version holds it, so shorten it"

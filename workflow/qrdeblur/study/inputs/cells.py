@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from qrdeblur.errors import QRDeblurError
 
 NOISE_SYMBOLS = {"gaussian": "G", "uniform": "U", "salt_pepper": "Sa", "speckle": "Sp"}
+PAPER_BLURS = ("gaussian", "motion")
+FRONTIER_BLURS = ("wide_gaussian", "defocus", "any_motion", "shake")
 LARGEST_BLUR = 151
 _NUMBER = r"(\d+(?:\.\d*)?|\.\d+)"
 

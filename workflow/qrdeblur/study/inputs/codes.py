@@ -1,5 +1,7 @@
 """A code of the catalogue, and its modules."""
 
+import base64
+import hashlib
 from itertools import cycle, islice, zip_longest
 from typing import NamedTuple
 
@@ -10,6 +12,7 @@ from reedsolo import RSCodec
 
 from qrdeblur.symbol import QUIET_ZONE, Modules
 
+MARK = 5  # characters, which another payload ends in once in a billion
 LEVELS = {
     "L": constants.ERROR_CORRECT_L,
     "M": constants.ERROR_CORRECT_M,
@@ -29,6 +32,15 @@ class Code(NamedTuple):
         maker.data_cache = _codewords(self)
         maker.make(fit=False)
         return (1 - 2 * np.array(maker.get_matrix())).astype(np.int8)
+
+
+def for_training(text: str) -> str:
+    """`text` with the mark that a training pair's payload ends in, and that the catalogue refuses."""
+    return text + base64.urlsafe_b64encode(hashlib.sha256(text.encode()).digest()).decode()[:MARK]
+
+
+def is_for_training(payload: str) -> bool:
+    return for_training(payload[:-MARK]) == payload
 
 
 def smallest_version(code: Code) -> int | None:

@@ -3,20 +3,19 @@
 A key that is added after a release needs a default here, since users keep their own config.yaml.
 """
 
-import ast
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from annotated_types import Interval
+from annotated_types import Interval, MinLen
 from pydantic import JsonValue
 
 from qrdeblur.study.inputs.catalogue import PAPER_VARIANTS
+from qrdeblur.study.inputs.cells import FRONTIER_BLURS, NOISE_SYMBOLS, PAPER_BLURS
+from qrdeblur.study.inputs.own_code import Function, Method, Model
 from qrdeblur.study.inputs.sections import (
     NUMERIC,
     After,
-    Before,
     Count,
     Level,
     Name,
@@ -24,13 +23,10 @@ from qrdeblur.study.inputs.sections import (
     Section,
     Several,
     Whole,
-    suggest,
-    with_exponents,
 )
-from qrdeblur.study.inputs.settings import Deblur, Degradation, Flow, Noise, Panel, Threshold
+from qrdeblur.study.inputs.settings import Deblur, Degradation, Flow, Panel, Threshold
 
-Extent = Annotated[float, Interval(ge=0.5, le=8), NUMERIC]
-Source = Literal["degraded", "denoised"]
+Extent = Annotated[float, Interval(ge=0.5, le=32), NUMERIC]
 
 
 def _with_the_papers(variants: tuple[str, ...]) -> tuple[str, ...]:
@@ -64,6 +60,7 @@ class Table(TableNoise):
     rows: str
     variants: Annotated[Several[str], After(_with_the_papers)]
     lambda1: Several[Positive]
+    further_lambda1: tuple[Positive, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -74,14 +71,23 @@ class Examples(Section):
 
 
 @dataclass(frozen=True)
+class Wide(Section):
+    """What is tried at extents too wide for the standard quiet zone: each blur's widest, and the variants."""
+
+    widest: dict[str, Extent]
+    variants: Several[str]
+
+
+@dataclass(frozen=True)
 class Frontier(Section):
-    blurs: Several[Literal["wide_gaussian", "defocus", "any_motion", "shake"]]
+    blurs: Several[str]
     extents: Several[Extent]
-    noise: Noise
+    noise: str
     level: Level
     realisations: Count
     variants: Several[str]
     kernel_extent: Extent
+    wide: Wide | None = None
 
 
 @dataclass(frozen=True)
@@ -107,31 +113,29 @@ class Interpretation(Section):
 
 
 @dataclass(frozen=True)
-class Method(Section):
-    """A restorer of the user's own."""
+class Search(Section):
+    """`options` gives, by section and key, the values whose combinations are tried."""
 
-    name: Name
-    file: str
-    function: str
-    input: Source = "degraded"
-    settings: Annotated[dict[str, JsonValue], Before(with_exponents)] = field(default_factory=dict)
+    realisations: Count
+    options: dict[str, dict[str, Annotated[list[JsonValue], MinLen(1)]]]
 
-    def __post_init__(self) -> None:
-        file = Path(self.file)
-        if file.suffix != ".py" or not file.is_file():
-            raise ValueError(f"there is no Python file {file}; give its path from the study's folder")
-        try:
-            names = list(_bound_names(ast.parse(file.read_bytes())))
-        except SyntaxError as error:
-            raise ValueError(f"{file}, line {error.lineno}: {error.msg}") from None
-        if self.function not in names and "*" not in names:
-            raise ValueError(f"{file} defines no {self.function!r}; {suggest(self.function, names)}")
+
+@dataclass(frozen=True)
+class Scenes(Section):
+    """Without `families`, all are drawn."""
+
+    families: Several[str] | None = None
+    stills: Count = 4
+    clips: Count = 1
+    budget: Positive = 5.0
+    readers: Several[str] = ("qrdeblur", "zbar", "zxing-cpp", "retries", "opencv")
 
 
 @dataclass(frozen=True)
 class Pictures(Section):
     folder: str
     budget: Positive
+    payloads: str | None = None
 
 
 @dataclass(frozen=True)
@@ -155,13 +159,39 @@ class Config(Section):
     sensitivity: Annotated[tuple[Interpretation, ...], _distinct("name")]
     methods: tuple[Method, ...]
     pictures: Pictures
+    search: Search | None = None
+    closest: Interpretation | None = None
+    scenes: Scenes = field(default_factory=Scenes)
+    readers: Annotated[tuple[Model, ...], _distinct("name")] = ()
+    blurs: Annotated[tuple[Function, ...], _distinct("name")] = ()
+    noises: Annotated[tuple[Function, ...], _distinct("name")] = ()
 
     @classmethod
     def prepared(cls, given: dict[str, Any]) -> dict[str, Any]:
         given = super().prepared(given)
+        if isinstance(given.get("closest"), dict):
+            given = given | {"closest": completed({"name": "closest"} | given["closest"], given)}
         if not isinstance(entries := given.get("sensitivity"), list):
             return given
-        return given | {"sensitivity": [_completed(entry, given) for entry in entries]}
+        return given | {"sensitivity": [completed(entry, given) for entry in entries]}
+
+    def unknown_degradations(self) -> Iterator[str]:
+        """A message for each name of a blur or a noise that is neither built in nor the user's, or is both."""
+        blurs, noises = ([entry.name for entry in own] for own in (self.blurs, self.noises))
+        for key, names in {"blurs": blurs, "noises": noises}.items():
+            for index, name in enumerate(names):
+                if name.casefold() in (*PAPER_BLURS, *FRONTIER_BLURS, *NOISE_SYMBOLS):
+                    yield f"config.{key}[{index}]: the name {name!r} is taken; choose another"
+        used = [("frontier.noise", self.frontier.noise, [*NOISE_SYMBOLS, *noises])]
+        for name in (*self.frontier.blurs, *(self.frontier.wide.widest if self.frontier.wide else ())):
+            place = "frontier.blurs" if name in self.frontier.blurs else "frontier.wide.widest"
+            used.append((place, name, [*FRONTIER_BLURS, *blurs]))
+        for index, panel in enumerate(self.panels):
+            used.append((f"panels[{index}].blur", panel.blur, [*PAPER_BLURS, *blurs]))
+            used.append((f"panels[{index}].noise", panel.noise, [*NOISE_SYMBOLS, *noises]))
+        for place, name, known in used:
+            if name not in known:
+                yield f"config.{place}: {name!r} is not allowed; use one of {', '.join(known)}"
 
     def under(self, interpretation: Interpretation) -> "Config":
         """The same study with another interpretation of the paper."""
@@ -176,8 +206,8 @@ _OPEN_POINTS: dict[str, Any] = {
 }
 
 
-def _completed(entry: Any, study: dict[str, Any]) -> Any:
-    """An entry of `sensitivity` with the study's values for the keys that it omits. Faults are left to the parser."""
+def completed(entry: Any, study: dict[str, Any]) -> Any:
+    """An interpretation with the study's values for the keys that it omits. Faults are left to the parser."""
     if not isinstance(entry, dict):
         return entry
     whole = dict(entry)
@@ -188,13 +218,3 @@ def _completed(entry: Any, study: dict[str, Any]) -> Any:
                 key.name: usual[key.name] for key in fields(section) if key.name in usual
             } | changes
     return whole
-
-
-def _bound_names(tree: ast.AST) -> Iterator[str]:
-    for node in ast.walk(tree):
-        if isinstance(node, ast.FunctionDef | ast.ClassDef):
-            yield node.name
-        elif isinstance(node, ast.alias):
-            yield node.asname or node.name
-        elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            yield node.id

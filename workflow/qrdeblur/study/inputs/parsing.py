@@ -2,6 +2,8 @@
 
 from collections.abc import Collection
 from contextlib import suppress
+from dataclasses import asdict
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +12,7 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.study.inputs.config import Config
+from qrdeblur.study.inputs.config import Config, Interpretation, completed
 
 # By the first word of pydantic's name for the fault.
 _KINDS = {
@@ -20,6 +22,8 @@ _KINDS = {
     "string": "text",
     "bool": "true or false",
     "tuple": "a list",
+    "list": "a list",
+    "too": "a list with at least one entry",
     "dict": "a mapping",
     "dataclass": "a mapping",
     "invalid": "a number, text, true or false, a list or a mapping",
@@ -46,12 +50,39 @@ def well_formed(name: str) -> str:
 
 def parse_config(given: dict[str, Any], from_command_line: Collection[str] = ()) -> Config:
     """`from_command_line` names the keys that `--config` set. Snakemake leaves every value in those as text."""
-    if "methods" in from_command_line and isinstance(given["methods"], list):
-        given = given | {"methods": [_with_typed_settings(method) for method in given["methods"]]}
+    for key in {"methods", "readers", "blurs", "noises"} & set(from_command_line):
+        if isinstance(given[key], list):
+            given = given | {key: [_with_typed_settings(entry) for entry in given[key]]}
     try:
-        return TypeAdapter(Config).validate_python(given)
+        config = TypeAdapter(Config).validate_python(given)
     except ValidationError as error:
         raise QRDeblurError(_explain(error.errors()[0])) from None
+    if fault := next(config.unknown_degradations(), None):
+        raise QRDeblurError(fault)
+    return config
+
+
+def candidates(config: Config) -> list[Config]:
+    """The study under each combination of the search's options."""
+    if not config.search:
+        return []
+    options = {
+        (section, key): values
+        for section, keys in config.search.options.items()
+        for key, values in keys.items()
+    }
+    adapter, study, found = TypeAdapter(Interpretation), asdict(config), []
+    for values in product(*options.values()):
+        entry: dict[str, Any] = {}
+        for (section, key), value in zip(options, values, strict=True):
+            entry.setdefault(section, {})[key] = value
+        try:
+            found.append(
+                config.under(adapter.validate_python(completed({"name": "candidate"} | entry, study)))
+            )
+        except ValidationError as error:
+            raise QRDeblurError(_explain(error.errors()[0], "config.search.options")) from None
+    return found
 
 
 def _with_typed_settings(method: Any) -> Any:
@@ -72,7 +103,7 @@ def _with_typed_settings(method: Any) -> Any:
     return method
 
 
-def _explain(fault: ErrorDetails) -> str:
+def _explain(fault: ErrorDetails, within: str = "config") -> str:
     steps, kind, value, context = list(fault["loc"]), fault["type"], fault["input"], fault.get("ctx", {})
     if kind == "missing":
         problem = f"the key {steps.pop()!r} is missing; add it"
@@ -88,4 +119,4 @@ def _explain(fault: ErrorDetails) -> str:
     else:
         problem = fault["msg"]
     place = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in steps)
-    return f"config{place}: {problem}"
+    return f"{within}{place}: {problem}"

@@ -1,11 +1,13 @@
-"""Share the user's pictures among jobs."""
+"""The user's pictures: their shares among jobs, and the payloads that they are expected to hold."""
 
 import os
+import unicodedata
 import zlib
 from pathlib import Path
 from typing import NamedTuple
 
 from qrdeblur.errors import QRDeblurError
+from qrdeblur.study.inputs.spreadsheet import load_sheet
 
 SHARES = 16
 
@@ -18,6 +20,44 @@ class PictureFile(NamedTuple):
     modified: int
 
 
+class Expected(NamedTuple):
+    """A picture, and a payload for each of its codes."""
+
+    file: PictureFile
+    payloads: list[str]
+
+
+def load_expected(table: Path, folder: Path) -> list[Expected]:
+    """The pictures that the table names. It has a row for each code, and one with no payload for a picture of none."""
+    if not folder.is_dir():
+        raise QRDeblurError(f"config.pictures.folder: there is no folder {folder}")
+    names = [str(path.relative_to(folder)) for path in folder.rglob("*") if path.is_file()]
+    alike: dict[str, list[str]] = {}
+    for name in names:
+        alike.setdefault(_plain(name), []).append(name)
+    payloads: dict[str, list[str]] = {}
+    for place, row in load_sheet(table, ["file", "payload"]):
+        matches = alike.get(_plain(row["file"]), [])
+        matches = [row["file"]] if row["file"] in matches else matches
+        if len(matches) != 1:
+            raise QRDeblurError(
+                f"{place}: {'more than one' if matches else 'no'} file in {folder} is named {row['file']!r}; "
+                "give its exact path within that folder"
+            )
+        payloads.setdefault(matches[0], []).extend([row["payload"]] if row["payload"] else [])
+    return [Expected(_described(folder / name, folder), payloads[name]) for name in sorted(payloads)]
+
+
+def _plain(name: str) -> str:
+    """A path without what differs between systems: its case, its separators, and how its accents are composed."""
+    return unicodedata.normalize("NFC", name.strip().replace("\\", "/").removeprefix("./").casefold())
+
+
+def _described(path: Path, folder: Path) -> PictureFile:
+    status = path.stat() if path.exists() else path.lstat()
+    return PictureFile(str(path.relative_to(folder)), status.st_size, status.st_mtime_ns)
+
+
 def share_out(folder: Path) -> dict[str, list[PictureFile]]:
     """The pictures, by share. A new picture changes one share only.
 
@@ -27,10 +67,8 @@ def share_out(folder: Path) -> dict[str, list[PictureFile]]:
 
     shares: dict[str, list[PictureFile]] = {}
     for path in list_pictures(folder) if folder.is_dir() else []:
-        name, status = str(path.relative_to(folder)), path.stat() if path.exists() else path.lstat()
-        shares.setdefault(str(zlib.crc32(os.fsencode(name)) % SHARES), []).append(
-            PictureFile(name, status.st_size, status.st_mtime_ns)
-        )
+        file = _described(path, folder)
+        shares.setdefault(str(zlib.crc32(os.fsencode(file.name)) % SHARES), []).append(file)
     if not shares:
         raise QRDeblurError(
             f"config.pictures.folder: there are no pictures in {folder}; add some, or name another folder"

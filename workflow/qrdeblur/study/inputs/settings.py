@@ -1,13 +1,25 @@
 """The sections of the config that are handed to jobs. config.py has the rest."""
 
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 from annotated_types import Gt, Interval, Le
 
 from qrdeblur.study.inputs.sections import NUMERIC, Count, Level, Number, Positive, Section, Several
 
-Noise = Literal["gaussian", "uniform", "salt_pepper", "speckle"]
+
+class Setup(NamedTuple):
+    """A user's function, as "file.py:name", that is called once a job with the paths of the weights."""
+
+    reference: str
+    weights: tuple[str, ...]
+
+
+class OwnDegradation(NamedTuple):
+    """A user's blur or noise: its function, as "file.py:name", and that function's keyword arguments."""
+
+    reference: str
+    settings: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -33,6 +45,8 @@ class Deblur(Section):
     match_levels: bool
     bregman_iterations: Count
     bregman_penalty: Positive
+    lambda1_scale: Positive = 1.0
+    extension: Literal["mirror", "tiled"] = "mirror"
 
 
 @dataclass(frozen=True)
@@ -44,8 +58,8 @@ class Threshold(Section):
 class Panel(Section):
     """A grid of cells: one code under one kind of blur and one kind of noise."""
 
-    blur: Literal["gaussian", "motion"]
-    noise: Noise
+    blur: str
+    noise: str
     code: Count
     sizes: Several[Count]
     levels: Several[Level]

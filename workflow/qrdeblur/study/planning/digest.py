@@ -13,6 +13,8 @@ from importlib import machinery, metadata
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from qrdeblur.errors import QRDeblurError
+
 PACKAGE = Path(__file__).resolve().parents[2]
 # Code that uses one of these can import what no import statement names.
 _DYNAMIC = {
@@ -38,10 +40,27 @@ def fingerprint(*parts: Any) -> str:
     return hashlib.sha256(ascii(parts).encode()).hexdigest()[:20]
 
 
+@cache
 def function_digest(reference: str) -> str:
     """The digest of the code behind "module:name" or "file.py:name"."""
     where = reference.rsplit(":", 1)[0]
     return method_digest(Path(where)) if where.endswith(".py") else library_digest(where)
+
+
+@cache
+def weights_digest(names: tuple[str, ...]) -> str:
+    """A hash of the contents of some files, and of all the files in some folders."""
+    digests = []
+    for place in map(Path, names):
+        for path in sorted(filter(Path.is_file, [place, *place.rglob("*")])):
+            try:
+                with path.open("rb") as file:
+                    digests.append(
+                        (str(path.relative_to(place)), hashlib.file_digest(file, "sha256").digest())
+                    )
+            except OSError as error:
+                raise QRDeblurError(f"cannot read the weights {path}: {error.strerror}") from None
+    return fingerprint(digests)
 
 
 @cache

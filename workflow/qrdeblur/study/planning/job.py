@@ -1,11 +1,24 @@
 """A job: one call of a function, with the files that it takes and makes."""
 
-from collections.abc import Iterable, Iterator
-from functools import cached_property
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, cached_property
+from typing import Any, NamedTuple, TypeVar, cast
 
 from qrdeblur.study.planning.digest import fingerprint, library_digest
 from qrdeblur.study.stamps import Call
+
+TABLES = "results/tables"
+
+Planner = TypeVar("Planner", bound=Callable[..., Any])
+
+
+def provenance_file(target: str = "all") -> str:
+    return "results/provenance.json" if target == "all" else f"results/provenance_{target}.json"
+
+
+def remembered(method: Planner) -> Planner:
+    """Describe each job once. Snakemake asks about every waiting job again whenever another has finished."""
+    return cast(Planner, cache(method))
 
 
 class File(NamedTuple):

@@ -1,29 +1,43 @@
 """Turn the config into batches: sets of images that are degraded, restored and read together."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from itertools import product
+from math import ceil
 from pathlib import Path
 
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.study.inputs.catalogue import PAPER_VARIANTS, load_catalogue, load_paper_table
 from qrdeblur.study.inputs.cells import Cell, Trials, make_cell, parse_cell
 from qrdeblur.study.inputs.config import Config
+from qrdeblur.study.inputs.parsing import candidates
 from qrdeblur.study.inputs.spreadsheet import located
 from qrdeblur.study.planning.variants import registry
+from qrdeblur.symbol import QUIET_ZONE
 
 ANOMALY_LENGTH = 15
 EXAMPLE_VARIANTS = ("U", "FPSF", "FPSF_BLOCK", "GRID")
+# What the paper's claims are judged on.
+CLAIM_EXPERIMENTS = ("panel", "table", "examples", "noiseless", "survey")
+CLAIM_VARIANTS = (*PAPER_VARIANTS, "FPSF_BLOCK", "FPSF_NO_FLOW")
 
 
 @dataclass(frozen=True)
 class Batch:
-    """`config` is the study's, under the batch's interpretation. With `sweep`, FPSF runs at every λ1."""
+    """`config` is the study's, under the batch's interpretation.
+
+    FPSF runs at each λ1 of `sweep`, if there are any. `quiet_zone` is the codes' margin, in modules.
+    """
 
     trials: Trials
     variants: tuple[str, ...]
     config: Config
-    sweep: bool = False
+    sweep: tuple[float, ...] = ()
+    quiet_zone: int = QUIET_ZONE
+
+
+def swept(config: Config) -> tuple[float, ...]:
+    return tuple(sorted({*config.table.lambda1, config.deblur.lambda1}))
 
 
 class Plan:
@@ -40,6 +54,8 @@ class Plan:
         self._add_table()
         self._add_examples()
         self._add_frontier()
+        self._add_closest()
+        self.candidates = self._add_search()
 
     def experiment(self, name: str) -> list[str]:
         return [batch for batch in self.batches if batch.split("-")[0] == name]
@@ -50,6 +66,10 @@ class Plan:
 
     def full_variants(self) -> tuple[str, ...]:
         return self.with_own_methods(self.config.full.variants)
+
+    def timed_variants(self) -> tuple[str, ...]:
+        config = self.config
+        return self.with_own_methods([*config.table.variants, *config.variants, *config.frontier.variants])
 
     def with_own_methods(self, variants: Sequence[str]) -> tuple[str, ...]:
         return tuple(dict.fromkeys([*variants, *(method.name for method in self.config.methods)]))
@@ -65,7 +85,8 @@ class Plan:
         variants: Sequence[str],
         realisations: range | None = None,
         config: Config | None = None,
-        sweep: bool = False,
+        sweep: Iterable[float] = (),
+        quiet_zone: int = QUIET_ZONE,
     ) -> None:
         with located(place):
             cells = tuple(dict.fromkeys(cells))
@@ -76,7 +97,7 @@ class Plan:
         realisations = range(self.config.realisations) if realisations is None else realisations
         if cells and realisations:
             self.batches[name] = Batch(
-                Trials(cells, realisations), tuple(variants), config or self.config, sweep
+                Trials(cells, realisations), tuple(variants), config or self.config, tuple(sweep), quiet_zone
             )
 
     def _panels(self) -> dict[str, list[Cell]]:
@@ -116,10 +137,12 @@ class Plan:
             return [row.cell(config.table.noise) for row in self.paper_rows]
 
         variants, count = self.with_own_methods(config.table.variants), config.realisations
-        self._add("table", place, cells(config), variants, sweep=True)
-        self._add("heldout", place, cells(config), ["FPSF"], range(count, 2 * count), sweep=True)
+        self._add("table", place, cells(config), variants, sweep=swept(config))
+        self._add("heldout", place, cells(config), ["FPSF"], range(count, 2 * count), sweep=swept(config))
+        if further := sorted({*config.table.further_lambda1} - {*swept(config)}):
+            self._add("further", place, cells(config), ["FPSF"], sweep=further)
         printed = [row.printed for row in self.paper_rows if row.printed not in cells(config)]
-        self._add("printed", place, printed, variants, sweep=True)
+        self._add("printed", place, printed, variants, sweep=swept(config))
         for interpretation in config.sensitivity:
             changed = config.under(interpretation)
             self._add(
@@ -128,7 +151,7 @@ class Plan:
                 cells(changed),
                 PAPER_VARIANTS,
                 config=changed,
-                sweep=True,
+                sweep=swept(changed),
             )
 
     def _add_examples(self) -> None:
@@ -139,12 +162,61 @@ class Plan:
         frontier = self.config.frontier
 
         def cell(code: int, blur: str, extent: float) -> Cell:
-            size = round(extent * self.config.pixels_per_module)
-            return make_cell(code, blur, size, 0, frontier.noise, frontier.level)
+            checked = make_cell(code, blur, 1, 0, frontier.noise, frontier.level)
+            return checked._replace(blur_size=round(extent * self.config.pixels_per_module))
 
+        def add(name: str, blur: str, extents: list[float], variants: Sequence[str], quiet_zone: int) -> None:
+            cells = (cell(code, blur, extent) for extent in extents for code in self.codes)
+            own, trials = self.with_own_methods(variants), range(frontier.realisations)
+            self._add(name, "config.frontier", cells, own, trials, quiet_zone=quiet_zone)
+
+        wide, fitting = frontier.wide, 2 * QUIET_ZONE
+        bold = [name for name in frontier.variants if not wide or name in wide.variants]
         for blur in frontier.blurs:
-            cells = (cell(code, blur, extent) for extent in frontier.extents for code in self.codes)
-            variants = self.with_own_methods(frontier.variants)
-            self._add(f"frontier-{blur}", "config.frontier", cells, variants, range(frontier.realisations))
+            narrow = [extent for extent in frontier.extents if extent <= fitting]
+            add(f"frontier-{blur}", blur, narrow, frontier.variants, QUIET_ZONE)
+            widest = wide.widest.get(blur, fitting) if wide else max(frontier.extents)
+            if wider := [extent for extent in frontier.extents if fitting < extent <= widest]:
+                add(f"frontier-{blur}-wide", blur, wider, bold, ceil(max(wider) / 2) + 1)
         shown = (cell(min(self.codes), blur, frontier.kernel_extent) for blur in frontier.blurs)
         self._add("kernels", "config.frontier", shown, [], range(1))
+
+    def _add_closest(self) -> None:
+        """All that the claims are judged on, again, under the interpretation that is closest to the paper."""
+        if not self.config.closest:
+            return
+        plan = Plan(replace(self.config.under(self.config.closest), closest=None, search=None))
+        for name in (name for experiment in CLAIM_EXPERIMENTS for name in plan.experiment(experiment)):
+            variants = tuple(variant for variant in plan.batches[name].variants if variant in CLAIM_VARIANTS)
+            self.batches[f"closest-{name}"] = replace(plan.batches[name], variants=variants)
+
+    def _add_search(self) -> list[tuple[str, Config]]:
+        """Each candidate, after the name of its batch.
+
+        Those that differ only in the scale of λ1 or in the table's noise share a batch, which sweeps the scaled
+        values of λ1 over the cells of both. Its noise is neither Table I's nor the held-out trials'.
+        """
+        if not (search := self.config.search):
+            return []
+        groups: dict[tuple, list[Config]] = {}
+        for config in candidates(self.config):
+            deblur = replace(config.deblur, lambda1_scale=1.0)
+            groups.setdefault((config.degradation, config.flow, deblur, config.threshold), []).append(config)
+        start, named = 2 * self.config.realisations, []
+        for number, ((*_, deblur, _), group) in enumerate(groups.items(), 1):
+            self._add(
+                name := f"search-{number}",
+                self.config.table.rows,
+                [row.cell(config.table.noise) for config in group for row in self.paper_rows],
+                ["D", "UPSF", "FPSF"],
+                range(start, start + search.realisations),
+                replace(group[0], deblur=deblur),
+                sorted({value for config in group for value in scaled_sweep(config).values()}),
+            )
+            named += [(name, config) for config in group]
+        return named
+
+
+def scaled_sweep(config: Config) -> dict[float, float]:
+    """What each λ1 of the table becomes under the config's scale, rounded so that equal products are equal."""
+    return {value: float(f"{value * config.deblur.lambda1_scale:.12g}") for value in config.table.lambda1}

@@ -19,7 +19,7 @@ LIBRARIES = (
     "numba",
     "pandas",
     "matplotlib",
-    "seaborn",
+    "opencv-python-headless",
     "qrcode",
     "pyzbar",
     "zxing-cpp",
@@ -46,7 +46,13 @@ def software_versions() -> tuple[str, dict[str, str]]:
     ]
     source = hashlib.sha256(b"".join(path.read_bytes() for path in files))
     versions = {"qrdeblur": qrdeblur.__version__, "python": platform.python_version()}
-    return source.hexdigest(), versions | {name: metadata.version(name) for name in LIBRARIES}
+    return source.hexdigest(), versions | {name: _version(name) for name in LIBRARIES}
+
+
+def _version(library: str) -> str:
+    with suppress(metadata.PackageNotFoundError):  # OpenCV comes under several names.
+        return metadata.version(library)
+    return "unknown"
 
 
 def usable_processors(quota_file: Path = Path("/sys/fs/cgroup/cpu.max")) -> int:

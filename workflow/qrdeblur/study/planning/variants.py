@@ -5,8 +5,10 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.study.inputs.config import Config, Method, Source
+from qrdeblur.study.inputs.config import Config
+from qrdeblur.study.inputs.own_code import Method, Resources, Source
 from qrdeblur.study.inputs.sections import suggest
+from qrdeblur.study.inputs.settings import Setup
 
 Keywords = dict[str, Any]
 _TABLE_COLUMNS = {"code", "blur", "noise", "trials", "wrong", "best_lambda1", "format_version"}
@@ -20,6 +22,7 @@ class Variant:
         It is called as function(image, patterns, **settings).
     settings: picks the function's keyword arguments from the config.
     oracle: what else the function is given, by keyword, which no honest restorer may know.
+    weights, setup, resources: those of a user's own method.
     """
 
     label: str
@@ -28,6 +31,9 @@ class Variant:
     decoder: Literal["zbar", "zxing"] = "zbar"
     settings: Callable[[Config], Keywords] = field(default=lambda config: {})
     oracle: tuple[Literal["kernel", "degrade"], ...] = ()
+    weights: tuple[str, ...] = ()
+    setup: Setup | None = None
+    resources: Resources | None = None
 
 
 def _last_three_steps(config: Config) -> Keywords:
@@ -35,7 +41,8 @@ def _last_three_steps(config: Config) -> Keywords:
 
 
 def _but_lambda1(config: Config) -> Keywords:
-    return {key: value for key, value in _last_three_steps(config).items() if key != "lambda1"}
+    unused = ("lambda1", "lambda1_scale", "extension")
+    return {key: value for key, value in _last_three_steps(config).items() if key not in unused}
 
 
 _FPSF = "qrdeblur.paper.pipeline:full_psf"
@@ -88,8 +95,8 @@ def registry(config: Config) -> dict[str, Variant]:
             raise QRDeblurError(f"config.methods[{index}]: the name {method.name!r} is taken; choose another")
         known[method.name] = _own(method)
     lists = {"": config, ".table": config.table, ".frontier": config.frontier, ".full": config.full}
-    for place, section in lists.items():
-        if unknown := [name for name in vars(section)["variants"] if name not in known]:
+    for place, section in (lists | {".frontier.wide": config.frontier.wide}).items():
+        if unknown := [name for name in getattr(section, "variants", ()) if name not in known]:
             raise QRDeblurError(
                 f"config{place}.variants: unknown variant {unknown[0]!r}; {suggest(unknown[0], known)}"
             )
@@ -99,7 +106,10 @@ def registry(config: Config) -> dict[str, Variant]:
 def _own(method: Method) -> Variant:
     return Variant(
         f"{method.name} (own method)",
-        f"{method.file}:{method.function}",
+        method.reference,
         method.input,
         settings=lambda config: method.settings,
+        weights=method.weights,
+        setup=method.set_up,
+        resources=method.resources,
     )

@@ -3,15 +3,12 @@
 from pathlib import Path
 
 import numpy as np
-import seaborn as sns
 
 from qrdeblur.study import store
 from qrdeblur.study.analysis.counts import CELL
 from qrdeblur.study.analysis.table_files import load_table
 from qrdeblur.study.inputs.cells import Cell
-from qrdeblur.study.plots.style import BLUR_NAMES, PALETTE, canvas, save, with_rates
-
-MARKERS = "osD^vP<>X*"
+from qrdeblur.study.plots.style import BLUR_NAMES, MARKERS, PALETTE, canvas, despine, save, with_rates
 
 
 def flow_error(inputs: list[Path], outputs: list[Path], labels: list[str]) -> None:
@@ -28,7 +25,7 @@ def flow_error(inputs: list[Path], outputs: list[Path], labels: list[str]) -> No
         title="The weighted TV flow stops at the mark",
     )
     ax.legend(frameon=False)
-    sns.despine(ax=ax)
+    despine(ax)
     save(figure, outputs)
 
 
@@ -46,8 +43,9 @@ def lambda1_curves(inputs: list[Path], outputs: list[Path], cells: list[Cell], b
                 color=colour,
                 label=variant,
             )
-        ax.set(title=str(cell), xlabel="log₁₀ λ₁", ylim=(-0.06, 1.06), xticks=range(-6, 7, 3))
-        sns.despine(ax=ax)
+        ax.set(title=str(cell), xlabel="log₁₀ λ₁", ylim=(-0.06, 1.06))
+        ax.locator_params("x", nbins=6, integer=True)
+        despine(ax)
     figure.supylabel("Fraction read by ZBar", size=9)
     figure.suptitle(BLUR_NAMES[blur])
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False)
@@ -59,9 +57,7 @@ def frontier(inputs: list[Path], outputs: list[Path], labels: dict[str, str]) ->
     figure, axes = canvas(
         limits["blur"].nunique(), 4, 1.9, 0.27 * len(labels) + 0.5, extra=(2.2, 0.4), share=True
     )
-    colours = [
-        "0.7" if name.endswith("ORACLE") else PALETTE[1] if name == "GRID" else PALETTE[0] for name in labels
-    ]
+    colours = list(map(_colour, labels))
     for ax, (blur, rows) in zip(axes, limits.groupby("blur", sort=False), strict=True):
         rows = rows.set_index("variant").loc[list(labels)]
         bars = ax.barh(
@@ -70,12 +66,31 @@ def frontier(inputs: list[Path], outputs: list[Path], labels: dict[str, str]) ->
         signs = rows["bound"].map({"below": "< ", "at": "", "beyond": "> "})
         ax.bar_label(bars, list(signs + rows["extent"].map("{:.1f}".format)), padding=2, size=8)
         ax.set(
-            title=BLUR_NAMES[str(blur)],
-            xlim=(0, 1.25 * limits["extent"].max()),
+            title=BLUR_NAMES.get(str(blur), blur),
+            xlim=(0, 1.35 * limits["extent"].max()),
             ylim=(len(labels) - 0.5, -0.5),
         )
-        sns.despine(ax=ax)
+        despine(ax)
     figure.supxlabel("Extent of the blur, in modules, at which half of the codes are still read", size=9)
+    save(figure, outputs)
+
+
+def timing(inputs: list[Path], outputs: list[Path], labels: dict[str, str]) -> None:
+    table = load_table(inputs[0])
+    figure, (ax,) = canvas(1, 1, 6.8, 0.27 * len(labels) + 0.9)
+    names = list(labels.values())
+    ax.barh(names, table["restore_ms"], color=list(map(_colour, labels)))
+    bars = ax.barh(
+        names, table["decode_ms"], left=table["restore_ms"], color="0.25", label="The decoder's share"
+    )
+    ax.bar_label(bars, list(table["mean_ms"].map("{:.1f}".format)), padding=2, size=8)
+    ax.set(
+        xlabel=f"Mean processor time for an image, in ms ({table['images'].max()} images)",
+        xlim=(0, 1.15 * table["mean_ms"].max() + 0.1),
+        ylim=(len(labels) - 0.5, -0.5),
+    )
+    despine(ax)
+    figure.legend(loc="outside lower right", frameon=False)
     save(figure, outputs)
 
 
@@ -108,6 +123,10 @@ def sensitivity(inputs: list[Path], outputs: list[Path]) -> None:
                 xlim=(0, 1.25 * table[column].max() + 0.1),
             )
         ax.set_ylim(len(table) - 0.5, -0.5)
-        sns.despine(ax=ax)
+        despine(ax)
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", frameon=False)
     save(figure, outputs)
+
+
+def _colour(variant: str) -> str:
+    return "0.7" if variant.endswith("ORACLE") else PALETTE[1] if variant == "GRID" else PALETTE[0]

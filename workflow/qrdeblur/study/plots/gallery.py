@@ -43,7 +43,7 @@ def anatomy(inputs: list[Path], outputs: list[Path]) -> None:
     symbol[size - 8, 8] = 5
     parts = np.pad(symbol, margin, constant_values=1)
     parts[patterns.format_positions()] = 5
-    colours = [(1.0, 1.0, 1.0), (0.85, 0.85, 0.85), PALETTE[0], PALETTE[2], PALETTE[4], PALETTE[8]]
+    colours = ["1.0", "0.85", PALETTE[0], PALETTE[2], PALETTE[4], PALETTE[8]]
 
     figure, (ax,) = canvas(1, 1, 5.6, 3.5, extra=(0, 0))
     extent = (0, patterns.side, patterns.side, 0)
@@ -103,7 +103,10 @@ def kernels(inputs: list[Path], outputs: list[Path], pitch: int) -> None:
             window = padded[down : down + 2 * reach + 1, right : right + 2 * reach + 1]
             ax.imshow(window, cmap="magma", vmin=0, interpolation="nearest")
             ax.set(
-                xticks=[], yticks=[], title="" if row else BLUR_NAMES[blur], ylabel="" if column else label
+                xticks=[],
+                yticks=[],
+                title="" if row else BLUR_NAMES.get(blur, blur),
+                ylabel="" if column else label,
             )
     figure.supxlabel(
         f"Each square is {(2 * reach + 1) / pitch:.1f} modules wide, and scaled to its own peak", size=8

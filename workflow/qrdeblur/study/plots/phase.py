@@ -4,13 +4,22 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from qrdeblur.study.analysis.table_files import load_table
 from qrdeblur.study.inputs.settings import Panel
-from qrdeblur.study.plots.style import BLUR_NAMES, NOISE_NAMES, SCALE, canvas, save, with_rates
+from qrdeblur.study.plots.style import (
+    BLUR_NAMES,
+    MARKERS,
+    NOISE_NAMES,
+    PALETTE,
+    SCALE,
+    canvas,
+    heatmap,
+    save,
+    with_rates,
+)
 
 LEVEL_NAMES = {
     "gaussian": "noise deviation",
@@ -66,19 +75,14 @@ def spread_between_codes(
         .groupby(["variant", "code"], as_index=False)[["read", "trials"]]
         .sum()
     )
-    totals["Error correction"] = totals["code"].map(levels)
     figure, (ax,) = canvas(1, 1, 6.5, 0.5 * len(labels) + 0.7)
     totals["row"] = (
         totals["variant"].map({name: row for row, name in enumerate(labels)})
         + (totals["code"].rank(method="dense", pct=True) - 0.55) / 2
     )
-    shared = {
-        "hue": "Error correction",
-        "style": "Error correction",
-        "hue_order": list("LMQH"),
-        "style_order": list("LMQH"),
-    }
-    sns.scatterplot(totals, x="rate", y="row", ax=ax, **shared)
+    for level, colour, marker in zip("LMQH", PALETTE, MARKERS, strict=False):
+        rows = totals[totals["code"].map(levels) == level]
+        ax.scatter(rows["rate"], rows["row"], color=colour, marker=marker, edgecolors="white", label=level)
     ax.set_yticks(range(len(labels)), list(labels.values()))
     ax.set(
         xlim=(0, 1.01),
@@ -86,7 +90,7 @@ def spread_between_codes(
         xlabel=f"{READ}, over all cells; a mark for each code",
         ylabel="",
     )
-    sns.move_legend(ax, "center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    figure.legend(title="Error correction", loc="outside right center", frameon=False)
     save(figure, outputs)
 
 
@@ -101,22 +105,23 @@ def _of_panel(table: pd.DataFrame, panel: Panel, lambda1: float = 0) -> pd.DataF
 
 def _title(panel: Panel) -> str:
     level = f" {panel.levels[0]:g}" if len(panel.levels) == 1 else ""
-    return f"{BLUR_NAMES[panel.blur]}, {NOISE_NAMES[panel.noise]}{level}"
+    return f"{BLUR_NAMES.get(panel.blur, panel.blur)}, {NOISE_NAMES.get(panel.noise, panel.noise)}{level}"
 
 
 def _heatmap(ax: Axes, rows: pd.DataFrame, panel: Panel, title: str, spread: bool = False) -> None:
     upward = (
-        {"noise_level": LEVEL_NAMES[panel.noise]} if panel.blur == "motion" or len(panel.levels) > 1 else {}
+        {"noise_level": LEVEL_NAMES.get(panel.noise, "noise level")}
+        if panel.blur != "gaussian" or len(panel.levels) > 1
+        else {}
     )
     upward |= {"blur_sigma": "blur σ"} if panel.blur == "gaussian" else {}
     by_cell = rows.groupby([*upward, "blur_size"])["rate"]
     grid = (by_cell.std(ddof=0) if spread else by_cell.mean()).unstack("blur_size").iloc[::-1]
     ticks = [", ".join(f"{value:g}" for value in row) for row in grid.index.to_frame().to_numpy()]
-    scale = {"cmap": "rocket_r", "vmax": 0.5} if spread else {"cmap": SCALE, "vmax": 1}
-    sns.heatmap(grid, ax=ax, vmin=0, cbar=False, linewidths=0.3, xticklabels=True, yticklabels=ticks, **scale)
-    across = "kernel size" if panel.blur == "gaussian" else "motion length"
+    scale = {"cmap": "magma_r", "vmax": 0.5} if spread else {"cmap": SCALE, "vmax": 1}
+    heatmap(ax, grid.to_numpy(), list(map(str, grid.columns)), ticks, **scale)
+    across = "motion length" if panel.blur == "motion" else "kernel size"
     ax.set(title=title, xlabel=f"{across} (pixels)", ylabel=", ".join(upward.values()))
-    ax.tick_params(rotation=0, length=0)
 
 
 def _finish(figure: Figure, axes: list[Axes], title: str, outputs: list[Path]) -> None:

@@ -1,21 +1,36 @@
 """The look that all the figures share."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import matplotlib as mpl
 import numpy as np
-import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from numpy.typing import NDArray
 
 from qrdeblur.study import store
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 SCALE = "cividis"
-PALETTE = sns.color_palette("colorblind")
+PALETTE = [
+    "#0173b2",
+    "#de8f05",
+    "#029e73",
+    "#d55e00",
+    "#cc78bc",
+    "#ca9161",
+    "#fbafe4",
+    "#949494",
+    "#ece133",
+]  # Safe for colour-blind readers.
+MARKERS = "osD^vP<>X*"
 BLUR_NAMES = {
     "gaussian": "Gaussian blur",
     "motion": "Motion blur",
@@ -32,14 +47,19 @@ NOISE_NAMES = {
 }
 
 mpl.use("agg")
-sns.set_theme(
-    "paper", "ticks", PALETTE, rc={"pdf.fonttype": 42, "text.parse_math": False, "axes.titlesize": 9}
-)
+mpl.rc("font", size=9.6)
+mpl.rc("pdf", fonttype=42)
+mpl.rc("text", parse_math=False, color="0.15")
+mpl.rc("axes", titlesize=9, edgecolor="0.15", labelcolor="0.15", prop_cycle=cycler(color=PALETTE))
+mpl.rc("xtick", labelsize=8.8, color="0.15")
+mpl.rc("ytick", labelsize=8.8, color="0.15")
+mpl.rc("legend", fontsize=8.8)
+mpl.rc("lines", linewidth=1.2, markersize=4.8)
 
 
 def blank(width: float, height: float) -> Figure:
     figure = Figure((width, height), layout="constrained")
-    FigureCanvasAgg(figure)  # Without a canvas, each of seaborn's trial drawings allocates its own.
+    FigureCanvasAgg(figure)  # Without a canvas, each trial drawing allocates its own.
     return figure
 
 
@@ -69,11 +89,33 @@ def picture(axes: Axes, image: NDArray, title: str) -> None:
         spine.set(color="0.7", linewidth=0.5)
 
 
-def with_rates(table: pd.DataFrame) -> pd.DataFrame:
+def despine(axes: Axes) -> None:
+    axes.spines[["top", "right"]].set_visible(False)
+
+
+def heatmap(
+    axes: Axes, values: NDArray, across: Sequence[str], down: Sequence[str], **colours: Any
+) -> QuadMesh:
+    """A square for each value, with the first row at the top. That of row i and column j has its corner at (j, i)."""
+    mesh = axes.pcolormesh(values, vmin=0, edgecolors="white", linewidth=0.3, **colours)
+    axes.set_xticks(np.arange(len(across)) + 0.5, across)
+    axes.set_yticks(np.arange(len(down)) + 0.5, down)
+    axes.set_ylim(len(values), 0)
+    axes.spines[:].set_visible(False)
+    axes.tick_params(length=0)
+    return mesh
+
+
+def with_rates(table: "pd.DataFrame") -> "pd.DataFrame":
     return table.assign(rate=table["read"] / table["trials"])
 
 
 def save(figure: Figure, paths: Iterable[Path]) -> None:
+    """The figure is laid out once. By itself, matplotlib would draw it twice for each file."""
+    figure.set_dpi(200)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
     for path in paths:
         with store.replacing(path) as file:
             undated = {"CreationDate": None} if path.suffix == ".pdf" else None

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-import seaborn as sns
+import numpy as np
 
 from qrdeblur.study.analysis import table1
 from qrdeblur.study.analysis.table_files import load_table
-from qrdeblur.study.plots.style import SCALE, blank, save
+from qrdeblur.study.plots.style import SCALE, blank, heatmap, save
 
 
 def comparison(inputs: list[Path], outputs: list[Path]) -> None:
@@ -16,7 +16,7 @@ def comparison(inputs: list[Path], outputs: list[Path]) -> None:
     ours = ["U", *table1.COMPARED]
     blocks = {
         "The paper": (table[[f"paper_{name}" for name in ours]], 10),
-        "Reproduced here": (table[[*ours, "FPSF_fixed", "FPSF_held_out"]], trials),
+        "Reproduced here": (table[[*ours, *table.filter(["FPSF_fixed", "FPSF_held_out"])]], trials),
         "Not in the paper": (table[table1.additions(table)], trials),
     }
     blocks = {title: block for title, block in blocks.items() if block[0].shape[1]}
@@ -28,20 +28,11 @@ def comparison(inputs: list[Path], outputs: list[Path]) -> None:
             name.removeprefix("paper_").replace("_", "\n", 1).replace("_", " ").replace("ORACLE", "oracle")
             for name in counts.columns
         ]
-        sns.heatmap(
-            counts,
-            ax=ax,
-            cmap=SCALE,
-            vmin=0,
-            vmax=most,
-            annot=True,
-            fmt="d",
-            cbar=False,
-            linewidths=0.5,
-            xticklabels=names,
-            yticklabels=list(rows) if ax is axes[0] else False,
-        )
-        ax.tick_params(rotation=0, length=0, labeltop=True, labelbottom=False, labelsize=7.5)
+        heatmap(ax, counts.to_numpy(), names, list(rows) if ax is axes[0] else [], cmap=SCALE, vmax=most)
+        for (row, column), count in np.ndenumerate(counts.to_numpy()):
+            ink = "0.15" if count > 0.65 * most else "white"
+            ax.text(column + 0.5, row + 0.5, str(count), ha="center", va="center", color=ink, in_layout=False)
+        ax.tick_params(labeltop=True, labelbottom=False, labelsize=7.5)
         ax.set_title(title, y=1.07, weight="bold")
         for column, total in enumerate(counts.sum()):
             ax.text(column + 0.5, len(table) + 0.6, str(total), ha="center", va="center", weight="bold")

@@ -1,29 +1,37 @@
 """Degrade clean codes. An image depends on the study's seed and its own parameters, and on nothing else."""
 
 import hashlib
-from dataclasses import asdict, dataclass
-from functools import lru_cache
+from dataclasses import asdict, dataclass, field
+from functools import cache, lru_cache
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qrdeblur.errors import QRDeblurError
 from qrdeblur.simulate import degrade, kernels
 from qrdeblur.study import store
-from qrdeblur.study.inputs.cells import Cell, Trials
-from qrdeblur.study.inputs.settings import Degradation
+from qrdeblur.study.inputs.cells import PAPER_BLURS, Cell, Trials
+from qrdeblur.study.inputs.settings import Degradation, OwnDegradation
+from qrdeblur.study.stages.functions import blaming, load_function
 from qrdeblur.study.stages.generate import load_codes
-from qrdeblur.symbol import Image
+from qrdeblur.symbol import QUIET_ZONE, Image
+
+Own = dict[str, OwnDegradation]
+_loaded = cache(load_function)
 
 
 @dataclass(frozen=True)
 class Camera:
-    """The config's `seed` and `degradation`."""
+    """The config's `seed` and `degradation`, and the user's own blurs and noises."""
 
     seed: int
     motion_angle: float
     border: degrade.Border
     normalise: degrade.Normalisation
+    own_blurs: Own = field(default_factory=dict)
+    own_noises: Own = field(default_factory=dict)
 
     def generator(self, cell: Cell, realisation: int, purpose: str) -> np.random.Generator:
         digest = hashlib.sha256(repr((self.seed, *cell, realisation, purpose)).encode()).digest()
@@ -44,15 +52,23 @@ class Camera:
                 return kernels.motion(size, self.generator(cell, realisation, "kernel").uniform(0, 180))
             case "shake":
                 return kernels.shake(size, rng=self.generator(cell, realisation, "kernel"))
-        raise ValueError(f"unknown blur {cell.blur!r}")
+        own = self.own_blurs[cell.blur]
+        kernel = _call(own, size, self.generator(cell, realisation, "kernel"))
+        if kernel.ndim != 2 or not kernel.sum() > 0:
+            raise QRDeblurError(f"{own.reference} must return a 2-D kernel whose sum is positive")
+        return np.pad(kernel, [(0, 1 - side % 2) for side in kernel.shape]) / kernel.sum()
 
     def blur(self, clean: Image, cell: Cell, realisation: int) -> Image:
         return degrade.blur(clean, self.kernel(cell, realisation), border=self.border)
 
     def add_noise(self, blurred: Image, cell: Cell, realisation: int, purpose: str = "noise") -> Image:
-        noisy = degrade.NOISES[cell.noise](
-            blurred, cell.noise_level, self.generator(cell, realisation, purpose)
-        )
+        rng = self.generator(cell, realisation, purpose)
+        if own := self.own_noises.get(cell.noise):
+            noisy = _call(own, blurred.clip(0, 1), cell.noise_level, rng)
+            if noisy.shape != blurred.shape:
+                raise QRDeblurError(f"{own.reference} must return an image of the shape that it was given")
+        else:
+            noisy = degrade.NOISES[cell.noise](blurred, cell.noise_level, rng)
         return degrade.normalise(noisy, self.normalise)
 
     def photograph(self, clean: Image, cell: Cell, realisation: int, purpose: str = "noise") -> Image:
@@ -60,17 +76,36 @@ class Camera:
 
 
 def degrade_batch(
-    inputs: list[Path], outputs: list[Path], trials: Trials, seed: int, degradation: Degradation
+    inputs: list[Path],
+    outputs: list[Path],
+    trials: Trials,
+    seed: int,
+    degradation: Degradation,
+    own_blurs: Own,
+    own_noises: Own,
+    pitch: int,
+    quiet_zone: int,
 ) -> None:
-    codes, camera = load_codes(inputs), Camera(seed, **asdict(degradation))
+    codes = load_codes(inputs)
+    camera = Camera(seed, **asdict(degradation), own_blurs=own_blurs, own_noises=own_noises)
 
     @lru_cache(maxsize=1)
     def blurred(cell: Cell, realisation: int) -> Image:
-        return camera.blur(codes[cell.code][0], cell, realisation)
+        clean = np.pad(codes[cell.code][0], (quiet_zone - QUIET_ZONE) * pitch, constant_values=1)
+        return camera.blur(clean, cell, realisation)
 
     def image(cell: Cell, realisation: int) -> Image:
-        # The paper's kernels are not random, so a cell's realisations share one convolution.
-        kernel_number = 0 if cell.blur in ("gaussian", "motion") else realisation
-        return camera.add_noise(blurred(cell, kernel_number), cell, realisation)
+        # The paper's kernels are not random, so all noises and realisations share one convolution.
+        shared = cell.blur in PAPER_BLURS
+        sharp = blurred(cell._replace(noise="", noise_level=0), 0) if shared else blurred(cell, realisation)
+        return camera.add_noise(sharp, cell, realisation)
 
     store.write_images(outputs[0], ((str(index), image(*trial)) for index, trial in enumerate(trials)))
+
+
+def _call(own: OwnDegradation, *arguments: Any) -> NDArray:
+    with blaming(own.reference):
+        result = np.asarray(_loaded(own.reference)(*arguments, **own.settings), float)
+    if not np.isfinite(result).all():
+        raise QRDeblurError(f"{own.reference} must return an array of finite numbers")
+    return result

@@ -7,13 +7,26 @@ import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from qrdeblur.errors import QRDeblurError
+from qrdeblur.study.inputs.settings import Setup
 
 _ROOT_PACKAGE = "qrdeblur_study"
+
+
+def prepare(reference: str, setup: Setup | None = None) -> Callable[..., Any]:
+    """A method or a reader, ready to call. What its set-up returns becomes its argument `model`."""
+    with blaming(reference):
+        function = load_function(reference)
+    if not setup:
+        return function
+    with blaming(setup.reference):
+        module = sys.modules[_module_name(Path(reference.rsplit(":", 1)[0]).resolve())]
+        return partial(function, model=getattr(module, setup.reference.rsplit(":", 1)[1])(*setup.weights))
 
 
 def load_function(reference: str) -> Callable[..., Any]:
@@ -23,7 +36,7 @@ def load_function(reference: str) -> Callable[..., Any]:
         return pkgutil.resolve_name(reference)
     file = Path(where).resolve()
     _put_on_path(file)
-    spec = importlib.util.spec_from_file_location(f"{_package_of(file)}.own_method", where)
+    spec = importlib.util.spec_from_file_location(_module_name(file), where)
     assert spec and spec.loader
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
@@ -53,6 +66,10 @@ def _put_on_path(file: Path) -> None:
     # A file named after the library that it wraps must not hide that library from itself.
     installed = importlib.machinery.PathFinder.find_spec(file.stem, others)
     sys.path[:] = [*others, *folders] if installed and installed.origin else [*folders, *others]
+
+
+def _module_name(file: Path) -> str:
+    return f"{_package_of(file)}.own_method"
 
 
 def _package_of(file: Path) -> str:

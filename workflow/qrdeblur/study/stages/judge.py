@@ -6,7 +6,10 @@ from qrdeblur.decoders import read_zbar, read_zxing
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.study import store
 from qrdeblur.study.inputs.cells import Trials
+from qrdeblur.study.stages.batches import skipping_repeats
 from qrdeblur.study.stages.generate import load_codes
+
+DECODERS = {"zbar": read_zbar, "zxing": read_zxing}
 
 
 def outcome(found: list[bytes], right: set[bytes]) -> str:
@@ -26,7 +29,7 @@ def judge_batch(
 ) -> None:
     """Record an outcome for each trial of the batch and each of `lambdas`, in that order."""
     images, *code_files = inputs
-    read = {"zbar": read_zbar, "zxing": read_zxing}[decoder]
+    read = skipping_repeats(DECODERS[decoder])
     # ZBar recodes text that is not ASCII by a guess at its character set. The guess depends on the payload
     # alone, so its answer on the clean code stands for the exact payload.
     right = {

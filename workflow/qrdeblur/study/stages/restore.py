@@ -1,7 +1,6 @@
 """Run a restorer over a batch. It is handed an image and the required patterns, and this module has no more."""
 
-from collections.abc import Iterable, Iterator
-from itertools import repeat
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -9,39 +8,54 @@ import numpy as np
 
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.study import store
-from qrdeblur.study.stages.functions import blaming, load_function
-from qrdeblur.symbol import Image, RequiredPatterns, upsample
+from qrdeblur.study.inputs.settings import Setup
+from qrdeblur.study.stages.batches import patterns_of, skipping_repeats
+from qrdeblur.study.stages.functions import blaming, prepare
+from qrdeblur.symbol import QUIET_ZONE, Image, RequiredPatterns, upsample
 
 ROUNDING = 0.01  # How far beyond 0 or 1 a restorer's value may lie.
 
 
 def restore_batch(
-    inputs: list[Path], outputs: list[Path], pitch: int, restorer: str, settings: list[dict[str, Any]]
-) -> None:
-    restore_images(inputs[0], outputs[0], pitch, restorer, settings, repeat({}))
-
-
-def restore_images(
-    source: Path,
-    output: Path,
+    inputs: list[Path],
+    outputs: list[Path],
     pitch: int,
     restorer: str,
     settings: list[dict[str, Any]],
-    secrets: Iterable[dict[str, Any]],
+    quiet_zone: int = QUIET_ZONE,
+    setup: Setup | None = None,
 ) -> None:
-    """Restore each image once for each of `settings`. `secrets` holds an oracle's arguments, by image."""
+    """Restore each image once for each of `settings`."""
+    function = prepare(restorer, setup)
+
+    def restore(image: Image) -> list[Image]:
+        patterns = patterns_of(image, pitch, quiet_zone)
+        return [restore_image(function, restorer, image, patterns, keywords) for keywords in settings]
+
+    own = restorer.rsplit(":", 1)[0].endswith(".py")  # A user's method may be random.
+    write_restored(inputs[0], outputs[0], restore if own else skipping_repeats(restore))
+
+
+def write_restored(source: Path, output: Path, restore: Callable[[Image], list[Image]]) -> None:
+    restored = (
+        (f"{name}-{number}", result)
+        for name, image in store.load_images(source)
+        for number, result in enumerate(restore(image))
+    )
+    store.write_images(output, restored, compress=True)
+
+
+def restore_image(
+    function: Callable[..., Any],
+    restorer: str,
+    image: Image,
+    patterns: RequiredPatterns,
+    keywords: dict[str, Any],
+) -> Image:
+    """What a decoder is shown. `restorer` names the function, for messages."""
     with blaming(restorer):
-        function = load_function(restorer)
-
-    def restored() -> Iterator[tuple[str, Image]]:
-        for (name, image), told in zip(store.load_images(source), secrets, strict=False):
-            patterns = RequiredPatterns.filling(image, pitch)
-            for number, keywords in enumerate(settings):
-                with blaming(restorer):
-                    result = function(image.copy(), patterns, **keywords, **told)
-                yield f"{name}-{number}", _legible(_as_image(restorer, result), patterns, pitch)
-
-    store.write_images(output, restored(), compress=True)
+        result = function(image.copy(), patterns, **keywords)
+    return _legible(_as_image(restorer, result), patterns, len(image) // patterns.side)
 
 
 def _as_image(restorer: str, result: Any) -> Image:

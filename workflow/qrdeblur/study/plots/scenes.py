@@ -1,0 +1,67 @@
+"""The figures that compare whole readers."""
+
+from pathlib import Path
+
+import numpy as np
+
+from qrdeblur.study import store
+from qrdeblur.study.analysis.scores import SUMMED, score
+from qrdeblur.study.analysis.table_files import load_table
+from qrdeblur.study.plots.style import MARKERS, PALETTE, SCALE, blank, canvas, despine, heatmap, save
+
+
+def reads_and_time(inputs: list[Path], outputs: list[Path]) -> None:
+    table = load_table(inputs[0])
+    totals = table.groupby("reader", sort=False)[SUMMED].sum()
+    codes = table.groupby("family", sort=False)["codes"].first()
+    read = table.pivot_table("read", "family", "reader", "sum").loc[codes.index, totals.index]
+    height, width = max(0.19 * len(codes) + 0.8, 4), 0.8 * len(totals)
+    figure = blank(7 + width, height)
+    spread = figure.add_gridspec(2, 2, width_ratios=(5, width), height_ratios=(4, height - 4 + 0.01))
+    overall, by_family = figure.add_subplot(spread[0, 0]), figure.add_subplot(spread[:, 1])
+
+    for number, (reader, row) in enumerate(totals.iterrows()):
+        overall.scatter(
+            max(row["cpu_seconds"], 1e-3) / row["pictures"] * 1000,
+            row["read"],
+            60,
+            color=PALETTE[number % len(PALETTE)],
+            marker=MARKERS[number % len(MARKERS)],
+            label=f"{reader}: {row['read']:.0f} read, {row['wrong']:.0f} wrong",
+            clip_on=False,
+        )
+    overall.set(xscale="log", ylim=(0, max(codes.sum(), 1)), ylabel=f"Codes read, of {codes.sum()}")
+    overall.set_xlabel("Mean processor time for a picture or a clip, in ms")
+    overall.xaxis.set_major_formatter("{x:g}")
+    overall.tick_params("x", which="minor", labelbottom=np.ptp(np.log10(overall.get_xlim())) < 1)
+    overall.xaxis.set_minor_formatter("{x:g}")
+    overall.legend(loc="upper left")
+    despine(overall)
+
+    shares = read.div(codes.clip(lower=1), axis=0).to_numpy()
+    names = [f"{str(family)[-30:]} ({count})" for family, count in codes.items()]
+    heatmap(by_family, shares, list(map(str, totals.index)), names, cmap=SCALE, vmax=1)
+    for (down, across), count in np.ndenumerate(read.to_numpy()):
+        ink = "0.15" if shares[down, across] > 0.65 else "white"
+        by_family.text(across + 0.5, down + 0.5, str(count), ha="center", va="center", color=ink, size=8)
+    by_family.tick_params(labeltop=True, labelbottom=False)
+    by_family.set_xlabel("Codes read, of (all)")
+    save(figure, outputs)
+
+
+def gallery(inputs: list[Path], outputs: list[Path], reader: str) -> None:
+    """Each family's first failure, or else its first scene. `inputs` are each one's pictures, truth and scans."""
+    figure, axes = canvas(len(inputs) // 3, 8, 1.5, 1.8, extra=(2, 0.3))
+    for ax, pictures, truth_file, scans in zip(axes, inputs[::3], inputs[1::3], inputs[2::3], strict=True):
+        truth, found = store.load_record(truth_file), store.load_packed_record(scans)["scans"]
+        scores = [score(held, scan["texts"]) for held, scan in zip(truth["payloads"], found, strict=True)]
+        failures = [n for n, one in enumerate(scores) if one["wrong"] or one["read"] < one["codes"]]
+        shown = failures[0] if failures else 0
+        frames = next(array for name, array in store.load_arrays(pictures) if name == f"{shown}-frames")
+        ax.imshow(frames[len(frames) // 2], cmap="gray", vmin=0, vmax=255)
+        said = "{read} of {codes} read".format(**scores[shown]) + ", wrong" * bool(scores[shown]["wrong"])
+        colour = PALETTE[3] if failures else "0.15"
+        ax.set_title(f"{truth['family']}\n{said}", color=colour, weight="bold" if failures else "normal")
+        ax.set(xticks=[], yticks=[])
+    figure.suptitle(f"{reader}: a failure wherever there was one", size=10)
+    save(figure, outputs)

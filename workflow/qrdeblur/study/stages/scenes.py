@@ -1,0 +1,34 @@
+"""Draw a family's scenes. The pictures and the payloads go to separate files, and a reader gets only the first."""
+
+import hashlib
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qrdeblur.study import store
+from qrdeblur.study.inputs.families import CLIPS, STILLS
+
+
+def draw_family(inputs: list[Path], outputs: list[Path], family: str, count: int, seed: int) -> None:
+    """A scene depends only on the seed, the family and its number. A clip's frames are followed by their times."""
+    payloads = []
+
+    def arrays() -> Iterator[tuple[str, NDArray]]:
+        for number in range(count):
+            digest = hashlib.sha256(repr(("scene", seed, family, number)).encode()).digest()
+            rng = np.random.default_rng(int.from_bytes(digest))
+            if family in STILLS:
+                scene = STILLS[family].draw(rng)
+                payloads.append(scene.payloads)
+                frames, times = [scene.picture], []
+            else:
+                clip = CLIPS[family](rng)
+                payloads.append(clip.payloads)
+                frames, times = map(list, zip(*clip.frames(), strict=True))
+            yield f"{number}-frames", np.array(frames)
+            yield f"{number}-times", np.array(times, float)
+
+    store.write_arrays(outputs[0], arrays())
+    store.write_record(outputs[1], {"family": family, "payloads": payloads})
