@@ -22,6 +22,7 @@ dependencies:
       - qrcode==8.2
       - reedsolo==1.7.0
       - scipy==1.17.1
+      - seaborn==0.13.2
       - snakemake==9.27.1
       - threadpoolctl==3.8.0
       - tifffile==2026.3.3

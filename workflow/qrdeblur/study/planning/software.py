@@ -19,6 +19,7 @@ LIBRARIES = (
     "numba",
     "pandas",
     "matplotlib",
+    "seaborn",
     "opencv-python-headless",
     "qrcode",
     "pyzbar",

@@ -9,17 +9,7 @@ from matplotlib.figure import Figure
 
 from qrdeblur.study.analysis.table_files import load_table
 from qrdeblur.study.inputs.settings import Panel
-from qrdeblur.study.plots.style import (
-    BLUR_NAMES,
-    MARKERS,
-    NOISE_NAMES,
-    PALETTE,
-    SCALE,
-    canvas,
-    heatmap,
-    save,
-    with_rates,
-)
+from qrdeblur.study.plots.style import BLUR_NAMES, NOISE_NAMES, SCALE, canvas, heatmap, save, with_rates
 
 LEVEL_NAMES = {
     "gaussian": "noise deviation",
@@ -69,6 +59,8 @@ def diagrams_over_codes(
 def spread_between_codes(
     inputs: list[Path], outputs: list[Path], labels: dict[str, str], levels: dict[int, str]
 ) -> None:
+    import seaborn as sns  # It takes longer to load than most figures take to draw.
+
     rows = load_table(inputs[0])
     totals = with_rates(
         rows[rows["variant"].isin(labels)]
@@ -80,9 +72,9 @@ def spread_between_codes(
         totals["variant"].map({name: row for row, name in enumerate(labels)})
         + (totals["code"].rank(method="dense", pct=True) - 0.55) / 2
     )
-    for level, colour, marker in zip("LMQH", PALETTE, MARKERS, strict=False):
-        rows = totals[totals["code"].map(levels) == level]
-        ax.scatter(rows["rate"], rows["row"], color=colour, marker=marker, edgecolors="white", label=level)
+    key, order = "Error correction", list("LMQH")
+    totals[key] = totals["code"].map(levels)
+    sns.scatterplot(totals, x="rate", y="row", hue=key, style=key, hue_order=order, style_order=order, ax=ax)
     ax.set_yticks(range(len(labels)), list(labels.values()))
     ax.set(
         xlim=(0, 1.01),
@@ -90,7 +82,7 @@ def spread_between_codes(
         xlabel=f"{READ}, over all cells; a mark for each code",
         ylabel="",
     )
-    figure.legend(title="Error correction", loc="outside right center", frameon=False)
+    sns.move_legend(ax, "center left", bbox_to_anchor=(1, 0.5), frameon=False)
     save(figure, outputs)
 
 
