@@ -2,8 +2,8 @@ PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
-DOCS_FIGURES := table1 lambda1_motion_blur frontier kernels timing sensitivity phase_motion_blur_salt_pepper_noise
-DOCS_TABLES := table1.md claims.md
+DOCS_FIGURES := table1 table1_closest lambda1_motion_blur frontier kernels timing sensitivity phase_motion_blur_salt_pepper_noise
+DOCS_TABLES := table1.md claims.md claims_compared.md
 
 .PHONY: study setup zbar browser test lint benchmark detector report cluster-test install-test docs
 

@@ -109,7 +109,9 @@ search: # Also in "sensitivity": every combination of these, ranked by its dista
     deblur: { match_levels: [true, false], extension: [mirror, tiled], lambda1_scale: [1, 10000, 100000] }
     table: { noise: [corrected, printed] }
 
-closest: null # Changes, such as the search's winner, under which "sensitivity" judges the claims again.
+closest: # The search's winner, under which "sensitivity" judges the claims again.
+  degradation: { normalise: clip }
+  deblur: { extension: tiled }
 
 scenes: # The target "scenes": every reader on simulated pictures. See docs/benchmark.md.
   families: null # All of them, or a list of names.

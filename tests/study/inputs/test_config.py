@@ -27,6 +27,17 @@ def test_a_config_that_cannot_be_loaded_is_explained(tmp_path, data, message):
         well_formed(str(tmp_path / "config.yaml"))
 
 
+def test_the_shipped_closest_config_is_the_interpretation_that_the_claims_are_judged_under(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    given = yaml.safe_load(Path("config.yaml").read_text())
+    default = parse_config(given)
+    update_config(given, yaml.safe_load(Path("data/closest.yaml").read_text()))
+    layered, judged = parse_config(given), default.under(default.closest)
+    for section in ("degradation", "flow", "deblur", "threshold", "table"):
+        assert getattr(layered, section) == getattr(judged, section)
+    assert layered.degradation != default.degradation
+
+
 def test_scientific_notation_is_a_number(plan_with):
     assert (
         plan_with("lambda1: 10000", "lambda1: 1e4").config

@@ -11,6 +11,7 @@ MANUAL = TEMPLATE / "README.md"
 OLD_RULES = "rules-0.1.0"
 USERS_FILES = (
     "config.yaml",
+    "data/closest.yaml",
     "data/codes.csv",
     "data/paper_table1.csv",
     "data/pictures/README.md",
