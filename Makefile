@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 8
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
-DOCS_FIGURES := table1 table1_closest lambda1_motion_blur frontier kernels timing sensitivity phase_motion_blur_salt_pepper_noise
+DOCS_FIGURES := table1 table1_closest lambda1_motion_blur frontier kernels timing sensitivity scenes phase_motion_blur_salt_pepper_noise
 DOCS_TABLES := table1.md claims.md claims_compared.md
 
 .PHONY: study setup zbar browser test lint benchmark detector report cluster-test install-test docs
@@ -63,7 +63,7 @@ install-test: setup
 
 # Refresh the copies of the results that the docs show.
 docs: setup
-	$(SNAKEMAKE) all sensitivity
+	$(SNAKEMAKE) all sensitivity scenes
 	cp $(DOCS_FIGURES:%=results/figures/%.png) docs/images/
 	cp $(DOCS_TABLES:%=results/tables/%) docs/tables/
 	$(BIN)/python docs/make_example.py
