@@ -20,7 +20,7 @@ def main() -> None:
     frames, codes = [], []
     for grey, time in clip.frames():
         frames.append(grey)
-        if codes := tracker.feed(Picture.of(grey), len(frames), time):
+        if codes := tracker.feed(Picture(grey), len(frames), time):
             break
     if [code.text for code in codes] != clip.payloads:
         raise SystemExit("qrdeblur does not read the clip")

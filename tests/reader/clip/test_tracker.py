@@ -26,7 +26,7 @@ def timed(frames):
 
 def fed(tracker, frames):
     codes = [
-        c for page, (grey, time) in enumerate(frames, 1) for c in tracker.feed(Picture.of(grey), page, time)
+        c for page, (grey, time) in enumerate(frames, 1) for c in tracker.feed(Picture(grey), page, time)
     ]
     return codes + tracker.finish()
 
@@ -91,7 +91,7 @@ def test_a_code_that_was_read_costs_no_further_fit(camera, monkeypatch, first_is
     blurred = camera.scene("blurred").picture
     first = camera.scene("blurred", kernel=np.ones((1, 1))).picture if first_is_sharp else blurred
     tracker = Tracker(np.inf)
-    assert [code.text for code in tracker.feed(Picture.of(first), 1, 0)] == ["blurred"]
+    assert [code.text for code in tracker.feed(Picture(first), 1, 0)] == ["blurred"]
     fits = calls(monkeypatch, Fit, "align")
     assert not fed(tracker, timed(np.roll(blurred, step, axis=1) for step in range(-8, 9))[1:])
     assert (fits, tracker.unrecovered) == ([], ())
@@ -113,11 +113,11 @@ def test_a_still_scene_is_not_searched_again_but_a_flash_is_seen(camera, monkeyp
     still = pasted(camera.sharp("stays"), 100, 100)
     flash = np.minimum(still, pasted(camera.sharp("flash"), 1500, 800))
     tracker = Tracker(np.inf)
-    tracker.feed(Picture.of(still), 1, 0)
+    tracker.feed(Picture(still), 1, 0)
     sweeps, scans = calls(monkeypatch, zxing, "scan"), calls(monkeypatch, detector, "scan")
-    assert not [code for page in range(2, 20) for code in tracker.feed(Picture.of(still), page, page / 30)]
+    assert not [code for page in range(2, 20) for code in tracker.feed(Picture(still), page, page / 30)]
     assert (sweeps, scans) == ([], [])
-    assert [code.text for code in tracker.feed(Picture.of(flash), 20, 20 / 30)] == ["flash"]
+    assert [code.text for code in tracker.feed(Picture(flash), 20, 20 / 30)] == ["flash"]
 
 
 def test_an_unreadable_code_is_reported_once_beside_a_readable_one(camera):
@@ -138,10 +138,10 @@ def test_frames_may_change_size_and_be_tiny(camera):
 
 def test_memory_does_not_grow_with_the_clip(camera):
     picture, tracker, sizes = camera.scene("blurred").picture, Tracker(np.inf), []
-    tracker.feed(Picture.of(picture), 1, 0)
+    tracker.feed(Picture(picture), 1, 0)
     tracemalloc.start()
     for page in range(2, 122):
-        tracker.feed(Picture.of(np.roll(picture, page % 5, axis=0)), page, page / 30)
+        tracker.feed(Picture(np.roll(picture, page % 5, axis=0)), page, page / 30)
         if page % 60 == 1:
             gc.collect()
             sizes.append(tracemalloc.get_traced_memory()[0])

@@ -35,20 +35,16 @@ class Agenda:
     Attributes:
         allowance: The work that may still be done. It, and not the time, ends a search that does not end
             itself, so that a busy machine gives the same answer as an idle one.
+        work: The work done so far.
         timed_out: Whether a step was left out for lack of time.
     """
 
     def __init__(self, seconds: float, allowance: float) -> None:
         self.allowance, self.timed_out = allowance, False
         self._start = time.monotonic()
-        self._seconds, self._work = seconds, 0.0
+        self._seconds, self.work = seconds, 0.0
         self._queue: list[tuple[float, int, Bid, Task]] = []
         self._order = count()
-
-    @property
-    def work(self) -> float:
-        """The work done so far."""
-        return self._work
 
     @property
     def seconds_left(self) -> float:
@@ -64,7 +60,7 @@ class Agenda:
             *_, bid, task = heapq.heappop(self._queue)
             if bid.work <= self.allowance and is_worthwhile(bid) and self._has_time_for(bid.work):
                 self.allowance -= bid.work
-                self._work += bid.work
+                self.work += bid.work
                 self.add(task)
 
     @contextmanager
@@ -75,7 +71,7 @@ class Agenda:
 
     def _has_time_for(self, work: float) -> bool:
         spent = time.monotonic() - self._start
-        pace = (spent + 0.1) / (self._work + 100)  # this machine's seconds a unit, as far as they are known
+        pace = (spent + 0.1) / (self.work + 100)  # this machine's seconds a unit, as far as they are known
         fits = spent < self._seconds and spent + pace * work < self._seconds + OVERRUN
         self.timed_out |= not fits
         return fits

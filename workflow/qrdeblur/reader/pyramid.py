@@ -26,6 +26,13 @@ def resample(image: NDArray, points: NDArray, *, cubic: bool = False) -> NDArray
     return np.asarray(cv2.remap(region, x - left, y - top, how, None, cv2.BORDER_REPLICATE), np.float32)
 
 
+def halved(image: NDArray, times: int) -> NDArray:
+    """OpenCV halves much faster than it shrinks by other factors."""
+    for _ in range(times):
+        image = cv2.resize(image, [-(-side // 2) for side in image.shape[::-1]])
+    return image
+
+
 class Pyramid:
     """Level i is `image`, which runs from 0 to 255, shrunk by 2 ** i.
 

@@ -40,6 +40,17 @@ def _unit_raster(side: int, margin: int) -> NDArray[np.float32]:
     return lattice((np.arange(-margin, side + margin) + 0.5) / side).astype(np.float32)
 
 
+def axes(quad: Quad) -> NDArray[np.float64]:
+    """The 2 × 2 matrix of the affine map that takes the unit square nearest to the quad."""
+    return quad.T @ (UNIT_SQUARE - 0.5)
+
+
+def grown(quad: Quad, factor: float) -> Quad:
+    """Scaled about its middle."""
+    centre = quad.mean(axis=0)
+    return centre + factor * (quad - centre)
+
+
 def sides(quad: Quad) -> NDArray[np.floating]:
     return np.hypot(*(quad[[1, 2, 3, 0]] - quad).T)
 

@@ -83,10 +83,11 @@ def _is_blank_outside(plane: Grey, taken: list["Quad"]) -> bool:
     """Whether all but the `taken` places is one flat shade, as in a generated image, and so holds no code."""
     import cv2
 
+    from qrdeblur.reader.quads import grown
+
     rest = np.ones(plane.shape, np.uint8)
     for quad in taken:
-        centre = quad.mean(axis=0)
-        cv2.fillConvexPoly(rest, np.rint(centre + 1.1 * (quad - centre)).astype(np.int32), 0)
+        cv2.fillConvexPoly(rest, np.rint(grown(quad, 1.1)).astype(np.int32), 0)
     darkest, lightest, *_ = cv2.minMaxLoc(plane, rest if taken else None)
     return lightest - darkest < FAINTEST_INK
 

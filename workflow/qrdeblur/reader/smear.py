@@ -45,7 +45,7 @@ class Smear:
         x, y = np.average(steps[near], axis=(0, 1), weights=depth[near].clip(0) ** 2)
         streak = kernels.motion(np.hypot(x, y), np.degrees(np.arctan2(-y, x)))
         square = np.pad(streak, [((max(streak.shape) + 2 - side) // 2,) * 2 for side in streak.shape])
-        return cls(square, quad.T @ (quads.UNIT_SQUARE - 0.5) / 80)
+        return cls(square, quads.axes(quad) / 80)
 
     @property
     def extent(self) -> float:

@@ -1,6 +1,5 @@
 """Labelled pairs of degraded and clean codes, on which to train a method for the study."""
 
-import hashlib
 import string
 from collections.abc import Iterator, Sequence
 from itertools import count as numbers
@@ -14,6 +13,7 @@ from qrcode import base
 
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.simulate import degrade, kernels
+from qrdeblur.simulate.seeds import generator_for
 from qrdeblur.study.inputs.codes import LEVELS, MARK, Code, for_training
 from qrdeblur.symbol import render
 
@@ -65,10 +65,7 @@ def training_pairs(
 
 
 def _pair(seed: int, number: int, versions: Sequence[int], pitch: int) -> Pair:
-    # The study hashes tuples that start with its seed, and so never this one.
-    rng = np.random.default_rng(
-        int.from_bytes(hashlib.sha256(repr(("training", seed, number)).encode()).digest())
-    )
+    rng = generator_for("training", seed, number)  # None of the study's keys starts with this word.
     code = _code(int(rng.choice(versions)), rng)
     blur, noise = str(rng.choice(BLURS)), str(rng.choice(list(STRONGEST_NOISE)))
     size, level = (

@@ -5,7 +5,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qrdeblur.reader.load.pixels import Grey
-from qrdeblur.reader.quads import Quad
+from qrdeblur.reader.pyramid import halved
+from qrdeblur.reader.quads import Quad, grown
 
 CELL = 8  # pixels, over which a frame is averaged
 LEAST_CHANGE = 6  # grey levels
@@ -24,13 +25,13 @@ class Changes:
     """
 
     def __init__(self, grey: Grey) -> None:
-        self._known = _halved(grey, CELL.bit_length() - 1)
+        self._known = halved(grey, CELL.bit_length() - 1)
         self.when: NDArray = np.zeros(self._known.shape)
         self.sudden, self.still, self.moving, self._stir = False, False, False, 0.0
 
     def see(self, grey: Grey, now: float, followed: list[Quad]) -> None:
         """Take the next frame. Changes at the `followed` places are already explained."""
-        cells = _halved(grey, CELL.bit_length() - 1)
+        cells = halved(grey, CELL.bit_length() - 1)
         changed = cv2.absdiff(cells, self._known) > LEAST_CHANGE
         self.still, self.moving = not changed.any(), False
         if np.count_nonzero(changed) > changed.size / 100 and min(cells.shape) >= 32:
@@ -38,15 +39,14 @@ class Changes:
         np.copyto(self._known, cells, where=changed)  # The rest is kept, so that slow changes add up.
         news = changed.astype(np.uint8)
         for quad in followed:
-            centre = quad.mean(axis=0)
-            cv2.fillConvexPoly(news, ((centre + 1.5 * (quad - centre)) / CELL).astype(np.int32), 0)
+            cv2.fillConvexPoly(news, (grown(quad, 1.5) / CELL).astype(np.int32), 0)
         self.when[news > 0] = now
         stir = cv2.countNonZero(news)
         self.sudden, self._stir = stir > SUDDEN * self._stir + 8, max(stir, FADING * self._stir)
 
     def _after_motion(self, cells: NDArray, changed: NDArray) -> NDArray:
         """The changes that are left if the camera has moved, if that explains most of them."""
-        before, after = (cv2.Laplacian(_halved(image, 1), cv2.CV_32F) for image in (self._known, cells))
+        before, after = (cv2.Laplacian(halved(image, 1), cv2.CV_32F) for image in (self._known, cells))
         shift, _ = cv2.phaseCorrelate(before, after)
         matrix = np.c_[np.eye(2), np.rint(2 * np.nan_to_num(shift))]
         known = _moved(self._known, matrix)
@@ -61,10 +61,3 @@ class Changes:
 
 def _moved(image: NDArray, matrix: NDArray) -> NDArray:
     return cv2.warpAffine(image, matrix, image.shape[::-1], None, cv2.INTER_NEAREST, cv2.BORDER_REPLICATE)
-
-
-def _halved(image: NDArray, times: int) -> NDArray:
-    """OpenCV halves much faster than it shrinks by other factors."""
-    for _ in range(times):
-        image = cv2.resize(image, [-(-side // 2) for side in image.shape[::-1]])
-    return image

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from qrdeblur.reader import quads
 from qrdeblur.reader.clip.blend import Blend
 from qrdeblur.reader.load.pixels import Grey
+from qrdeblur.reader.pyramid import halved
 from qrdeblur.reader.quads import Quad
 from qrdeblur.reader.smear import GAMMA
 
@@ -159,10 +160,8 @@ def _view(image: NDArray, pose: NDArray, side: int, rim: float) -> NDArray[np.fl
     matrix = _shift(-np.array([left, top])) @ matrix
     spacing = quads.sides(quads.project(pose, quads.UNIT_SQUARE)).min() / side
     whole = np.array(part.shape[::-1])
-    for _ in range(
-        int(np.log2(max(spacing / 2, 1)))
-    ):  # Bytes are quicker, and this fine the gamma is no harm.
-        part = cv2.resize(part, [-(-length // 2) for length in part.shape[::-1]])
+    # Bytes are quicker, and this fine the gamma is no harm.
+    part = halved(part, int(np.log2(max(spacing / 2, 1))))
     part = cv2.LUT(part, _LIGHT) if part.dtype == np.uint8 else part
     if spacing > 1.2:  # Skipping pixels would keep all their noise.
         shape = np.maximum(np.rint(whole / spacing), 1).astype(int)
@@ -189,7 +188,7 @@ def _shift(by: NDArray) -> NDArray:
 def _flattened(pose: NDArray) -> NDArray:
     """The affine map nearest to a pose."""
     quad, matrix = quads.project(pose, quads.UNIT_SQUARE), np.eye(3)
-    matrix[:2, :2] = quad.T @ (quads.UNIT_SQUARE - 0.5)
+    matrix[:2, :2] = quads.axes(quad)
     matrix[:2, 2] = quad.mean(axis=0) - matrix[:2, :2].sum(axis=1) / 2
     return matrix
 

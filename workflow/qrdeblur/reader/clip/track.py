@@ -93,7 +93,7 @@ class Track:
         if self.code or not count or not (due or last) or not effort.can_try(last=last):
             return None
         self._tried = count
-        picture, outline = Picture.of(self.stack.picture()), self.stack.outline
+        picture, outline = Picture(self.stack.picture()), self.stack.outline
         allowance = LAST_TRY if last else TRIES[due] if 2 * count > needed else GLIMPSE
         allowance = min(allowance * max(self._modules / TYPICAL, 1) ** 2, effort.work / 2)
         at, near = (outline, None) if self.pointed else (None, outline)

@@ -36,7 +36,7 @@ class Tracker:
         self.unrecovered: tuple[Corners, ...] = ()
         self._corners, self._fit_all, self._effort = corners, fit_all, Effort(budget)
         self._watch: Watch | None = None
-        self._picture = Picture.of(np.zeros((1, 1), np.uint8))
+        self._picture = Picture(np.zeros((1, 1), np.uint8))
         self._page, self._since_hard, self._since_survey = 0, math.inf, math.inf
         self._time: float | None = None
         self._needed = 1  # frames, by the latest code that was read from a track
@@ -179,7 +179,7 @@ class Tracker:
         for finding in sorted(findings, key=lambda finding: -finding.chance):
             room = self._effort.work > 0 and sum(track.code is None for track in self._tracks) < MOST_UNREAD
             # A frame of noise looks rather like one dense code, and a label's end like a small one.
-            whole = is_in_view(1.3 * finding.quad - 0.3 * finding.quad.mean(axis=0), grey)
+            whole = is_in_view(quads.grown(finding.quad, 1.3), grey)
             if room and finding.chance > (least if whole else SURE) and self._is_new(finding.quad):
                 self._tracks.append(Track.of_finding(grey, finding))
 

@@ -50,10 +50,6 @@ class Picture:
         self.plane = _turned(plane, orientation)
         self._colour, self._orientation = colour, orientation
 
-    @classmethod
-    def of(cls, grey: Grey) -> "Picture":
-        return cls(grey)
-
     @property
     def grey(self) -> Grey:
         """(height, width) of uint8."""

@@ -1,6 +1,5 @@
 """Degrade clean codes. An image depends on the study's seed and its own parameters, and on nothing else."""
 
-import hashlib
 from dataclasses import asdict, dataclass, field
 from functools import cache, lru_cache
 from pathlib import Path
@@ -11,6 +10,7 @@ from numpy.typing import NDArray
 
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.simulate import degrade, kernels
+from qrdeblur.simulate.seeds import generator_for
 from qrdeblur.study import store
 from qrdeblur.study.inputs.cells import PAPER_BLURS, Cell, Trials
 from qrdeblur.study.inputs.settings import Degradation, OwnDegradation
@@ -34,8 +34,7 @@ class Camera:
     own_noises: Own = field(default_factory=dict)
 
     def generator(self, cell: Cell, realisation: int, purpose: str) -> np.random.Generator:
-        digest = hashlib.sha256(repr((self.seed, *cell, realisation, purpose)).encode()).digest()
-        return np.random.default_rng(int.from_bytes(digest))
+        return generator_for(self.seed, *cell, realisation, purpose)
 
     def kernel(self, cell: Cell, realisation: int) -> NDArray:
         size = cell.blur_size

@@ -1,12 +1,12 @@
 """Draw a family's scenes. The pictures and the payloads go to separate files, and a reader gets only the first."""
 
-import hashlib
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
+from qrdeblur.simulate.seeds import generator_for
 from qrdeblur.study import store
 from qrdeblur.study.inputs.families import CLIPS, STILLS
 
@@ -17,8 +17,7 @@ def draw_family(inputs: list[Path], outputs: list[Path], family: str, count: int
 
     def arrays() -> Iterator[tuple[str, NDArray]]:
         for number in range(count):
-            digest = hashlib.sha256(repr(("scene", seed, family, number)).encode()).digest()
-            rng = np.random.default_rng(int.from_bytes(digest))
+            rng = generator_for("scene", seed, family, number)
             if family in STILLS:
                 scene = STILLS[family].draw(rng)
                 payloads.append(scene.payloads)
