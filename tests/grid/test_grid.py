@@ -95,6 +95,17 @@ def test_kernel_step_matches_dense_non_negative_least_squares():
     np.testing.assert_allclose([*found.kernel.ravel(), found.offset], best, atol=1e-5)
 
 
+@given(seeds)
+def test_a_cells_one_weight_stands_for_each_of_its_pixels(seed):
+    rng = np.random.default_rng(seed)
+    blur, modules, shared = random_blur(rng), rng.choice([-1.0, 1.0], (8, 9)), rng.random((8, 9, 1))
+    cells, found = rng.normal(random_blur(rng).predict(modules), 0.3), []
+    for weights in (shared, shared.repeat(4, axis=2)):
+        blur.add_gram(gram := np.zeros((8, 9, 3, 5)), weights, modules > 0)
+        found.append([*gram.ravel(), *fit_blur(cells, weights, modules, blur, smoothness=2).kernel.ravel()])
+    np.testing.assert_allclose(*found, atol=1e-9)
+
+
 def test_expectation_propagation_is_near_the_enumerated_posterior():
     rng = np.random.default_rng(2)
     known = np.pad(np.zeros((3, 4), np.int8), 2, constant_values=1)

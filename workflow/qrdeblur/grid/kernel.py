@@ -22,7 +22,8 @@ def fit_blur(
     smoothness: float = 2000.0,
     iterations: int = 100,
 ) -> Blur:
-    """Improve `start`, keeping its support. `weights` are the inverse variances of `cells`.
+    """Improve `start`, keeping its support. `weights` are the inverse variances of `cells`, for each pixel or for
+    each whole cell.
 
     `covariance` is the modules' covariance, times their pixels' weight and summed by displacement. The
     arithmetic has the precision of `weights`.
@@ -31,9 +32,10 @@ def fit_blur(
     used = weights[..., 0] > 0
     x = patches(means.astype(real), radius)[used]
     w, y = weights[used].T, cells[used].T.astype(real)
+    normal = np.array([(scaled := x * root[:, None]).T @ scaled for root in np.sqrt(w)])
+    w = np.broadcast_to(w, y.shape).copy()
     total = w.sum()
     level = float((w * y).sum() / total)
-    normal = np.array([(scaled := x * root[:, None]).T @ scaled for root in np.sqrt(w)])
     if covariance is not None:
         normal += _between_taps(covariance, radius).astype(real)
     sums = w @ x
@@ -119,11 +121,11 @@ def _gradient(
             response[u] = second[np.uintp(index[p, u])]
             mean += sums[p, u] * response[u]
     for p in range(pixels):
-        response = first[p * taps :]
+        response, own = first[p * taps :], p % len(normal)
         for u in range(taps):
             value = -target[p, u]
             for v in range(taps):
-                value += normal[p, u, v] * response[v]
+                value += normal[own, u, v] * response[v]
             second[np.uintp(index[p, u])] = value - mean * sums[p, u]
     _smear(first, second, count, pitch, still, wide)
     _smear(second, first, count, pitch, still, step)

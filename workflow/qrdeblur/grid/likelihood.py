@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from qrdeblur.grid.model import Blur, to_cells
 
 LEVELS = 8
+WIDE_RADIUS = 3  # modules
 MODEL_ERROR = 0.02  # No pixel is trusted to better than this part of the gain,
 VARIANCE_FLOOR = 0.1  # nor far beyond its group's average.
 PRIOR_PIXELS = 30  # How firmly a level with few pixels is drawn to that average.
@@ -95,9 +96,9 @@ class Pixels:
                 weights[int(name != "all")] += trust * law.slope[level]
         # The flat margin says nothing of the modules, so only pixels that are not plain light get a vote.
         best = (weights.reshape(2, -1) @ (level < LEVELS - 1).ravel()).argmax()
-        return blur.offset + blur.gain * (predicted + pull[best] / weights[best]), weights[
-            best
-        ] / blur.gain**2
+        # Under a wide blur a cell's pixels say much the same, so they share their mean weight. Each keeps its pull.
+        weight = weights[best].mean(axis=2, keepdims=True) if blur.radius >= WIDE_RADIUS else weights[best]
+        return blur.offset + blur.gain * (predicted + pull[best] / weight), weight / blur.gain**2
 
 
 def _block_sums(image: NDArray, factor: int) -> NDArray[np.float64]:

@@ -139,14 +139,20 @@ class Blur:
         """Add HᵀWH to `gram`, at least for the `wanted` modules, none of which is in the outermost ring.
 
         `gram` is (rows, columns, D + 1, 2D + 1), with D = 2·radius. Its entry [i, j, a, D + b] couples module
-        (i, j) with (i + a, j + b), and the rest follows by symmetry.
+        (i, j) with (i + a, j + b), and the rest follows by symmetry. `weights` has an entry for each
+        pixel of a cell, or one that they share, which is far quicker.
         """
         radius, taps, reach, pixels = self.radius, 2 * self.radius + 1, 2 * self.radius, self.pitch**2
         response = np.zeros((taps + reach, taps + 2 * reach, pixels), gram.dtype)
         response[:taps, reach:-reach] = self.response.T.reshape(taps, taps, pixels)
         shifted = sliding_window_view(response, (taps, taps), (0, 1)).transpose(0, 1, 3, 4, 2)
+        own = response[:taps, reach:-reach]
+        if weights.shape[2] == 1:
+            products, pixels = np.einsum("abuvp,uvp->abuv", shifted, own), 1
+        else:
+            products = shifted * own
         # A module is at tap u of the cell that lies at -u from it, hence the reversal.
-        products = (shifted * response[:taps, reach:-reach])[:, :, ::-1, ::-1].reshape(-1, taps**2 * pixels)
+        products = products[:, :, ::-1, ::-1].reshape(-1, taps**2 * pixels)
         padded = np.zeros((len(weights) + reach, weights.shape[1] + reach, pixels), gram.dtype)
         padded[radius:-radius, radius:-radius] = weights
         around = sliding_window_view(padded, (taps, taps), (0, 1)).transpose(0, 1, 3, 4, 2)

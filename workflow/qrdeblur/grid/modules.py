@@ -20,18 +20,11 @@ DAMPING = 0.5
 class Quadratic:
     """What pixels say about the unknown modules x: their log likelihood is force · x − x · gram · x / 2.
 
-    `gram` is laid out as `Blur.add_gram` says. Pictures of one code with independent noise add up.
+    `gram` is laid out as `Blur.add_gram` says.
     """
 
     gram: NDArray[np.floating]
     force: NDArray[np.floating]
-
-    def __add__(self, other: "Quadratic") -> "Quadratic":
-        narrow, wide = sorted((self.gram, other.gram), key=np.size)
-        more = wide.shape[2] - narrow.shape[2]
-        return Quadratic(
-            wide + np.pad(narrow, ((0, 0), (0, 0), (0, more), (more, more))), self.force + other.force
-        )
 
 
 class Beliefs:

@@ -32,7 +32,8 @@ def first_blur(cells: NDArray, known: NDArray) -> Blur:
     noise = np.median(cells.var(axis=2)[known == 1]) + 0.05**2
     for radius in range(FIRST_RADIUS, LARGEST_RADIUS + 1):
         blur = Blur(bell(radius, pitch), 0.0, pitch)
-        blur = fit_blur(cells, (1 / (noise + clutter(blur, known == 0))).astype(REAL), known, blur)
+        weights = 1 / (noise + clutter(blur, known == 0).mean(axis=2, keepdims=True))
+        blur = fit_blur(cells, weights.astype(REAL), known, blur)
         if not needs_room(blur, 1 / noise, slack=2):  # This first kernel is rough.
             break
     return blur
