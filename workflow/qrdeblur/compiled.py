@@ -14,6 +14,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import caching, serialize
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -35,6 +36,13 @@ def compiled(**options: Any) -> Callable[[Function], Function]:
 
 
 class _Cache(caching.FunctionCache):
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # numba would first load all that it needs to compile, which takes half a second in every job.
+        with suppress(AttributeError):
+            rtsys.initialize(target_context)
+            return self._load_overload(sig, target_context)
+        return super().load_overload(sig, target_context)
+
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError):  # The disk may have filled, or the folder gone, since it was chosen.
             super().save_overload(sig, data)
