@@ -7,7 +7,7 @@ from scipy import ndimage, optimize
 import reference
 from qrdeblur import RequiredPatterns, paper
 from qrdeblur.decoders import read_zbar, to_bytes
-from qrdeblur.paper import flow, mirror, psf
+from qrdeblur.paper import flow, mirror, psf, smoothing
 from qrdeblur.paper.deconvolve import deconvolve
 from qrdeblur.paper.threshold import best_threshold, threshold
 from qrdeblur.simulate import kernels
@@ -22,9 +22,16 @@ def test_flow_lowers_a_step_at_the_closed_form_rate():
     # Each side of a straight edge moves at (edge length) / (its area).
     image = np.zeros((12, 12), np.float32)
     image[:, 4:] = 1
-    across, down = np.zeros((2, 13, 13), np.float32)
-    moved = flow._implicit_step(image, np.full_like(image, 0.5), across, down, np.float32(0.4), 2000)
+    dual = np.zeros((2, 13, 12 + flow.LEAD), np.float32)
+    moved = flow._implicit_step(image, np.full_like(image, 1 / 0.5**2), dual, np.float32(0.4), 2000)
     np.testing.assert_allclose(moved, np.where(image, 1 - 0.2 / 8, 0.2 / 4), atol=1e-4)
+
+
+@given(seeds, st.floats(0.05, 6))
+def test_smoothing_is_scipys(seed, deviation):
+    image = np.random.default_rng(seed).random((13, 20), np.float32)
+    expected = ndimage.gaussian_filter(image, deviation, mode="nearest")
+    np.testing.assert_allclose(smoothing.gaussian(image, deviation), expected, atol=1e-5)
 
 
 @pytest.mark.parametrize("degradation", ["G(7,3) U(1)", "M(7) Sa(0.2)"])

@@ -1,4 +1,5 @@
 import json
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from qrdeblur.study import stamps, store
 
 def test_every_truncation_and_a_flipped_byte_are_noticed(tmp_path):
     path = tmp_path / "images.npz"
-    store.write_images(path, [("0", np.eye(30)), ("1", np.eye(30))])
+    store.write_images(path, [("noisy", np.random.default_rng(0).random((30, 30))), ("flat", np.eye(30))])
     whole = path.read_bytes()
     for damaged in [whole[:length] for length in range(0, len(whole), 7)] + [
         whole[:500] + b"\x07" + whole[501:]
@@ -18,6 +19,14 @@ def test_every_truncation_and_a_flipped_byte_are_noticed(tmp_path):
         path.write_bytes(damaged)
         with pytest.raises(QRDeblurError, match="truncated or damaged"):
             list(store.load_images(path))
+
+
+def test_only_flat_images_are_compressed_and_numpy_opens_both(tmp_path):
+    images = {"noisy": np.random.default_rng(0).integers(0, 256, (64, 64)) / 255, "flat": np.eye(64)}
+    store.write_images(path := tmp_path / "images.npz", images.items())
+    with zipfile.ZipFile(path) as archive, np.load(path) as arrays:
+        assert [entry.compress_size < entry.file_size for entry in archive.infolist()] == [False, True]
+        assert all(np.array_equal(arrays[name] / 255, image) for name, image in images.items())
 
 
 def test_a_later_format_is_refused(tmp_path):

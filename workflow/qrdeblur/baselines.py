@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
+from numpy import fft
 from numpy.typing import NDArray
-from scipy import fft, ndimage
 
 from qrdeblur.decoders import read_zxing
+from qrdeblur.paper.smoothing import gaussian
 from qrdeblur.paper.threshold import threshold
 from qrdeblur.symbol import Image, RequiredPatterns
 
@@ -15,7 +16,7 @@ WIENER_BALANCES = (0.3, 0.03, 3.0, 0.1, 1.0, 0.01, 10.0, 0.003, 0.001)
 
 def smooth(image: Image, patterns: RequiredPatterns, *, widths: Sequence[float]) -> Image:
     """Gaussian smoothing, at standard deviations of `widths` pixels."""
-    return _first_readable(ndimage.gaussian_filter(image, width, mode="nearest") for width in widths)
+    return _first_readable(gaussian(image, width) for width in widths)
 
 
 def wiener_with_oracle(image: Image, patterns: RequiredPatterns, kernel: NDArray) -> Image:
@@ -34,8 +35,9 @@ def wiener(image: Image, kernel: NDArray, balances: Iterable[float]) -> Iterable
     blur, spectrum = fft.rfft2(centred), fft.rfft2(image)
     down, across = fft.fftfreq(image.shape[0])[:, None], fft.rfftfreq(image.shape[1])
     laplacian = 4 - 2 * np.cos(2 * np.pi * down) - 2 * np.cos(2 * np.pi * across)
+    matched, power = blur.conj() * spectrum, abs(blur) ** 2
     for balance in balances:
-        yield fft.irfft2(blur.conj() * spectrum / (abs(blur) ** 2 + balance * laplacian), image.shape)
+        yield fft.irfft2(matched * (1 / (power + balance * laplacian)), image.shape)
 
 
 def _first_readable(attempts: Iterable[Image]) -> Image:

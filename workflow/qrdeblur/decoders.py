@@ -25,7 +25,9 @@ _ZBAR_INSTALLERS = {
 
 
 def to_bytes(image: NDArray) -> NDArray[np.uint8]:
-    """An image in [0, 1] as 8-bit grey, which is all that the readers take."""
+    """An image in [0, 1] as 8-bit grey, which is all that the readers take. One of type uint8 is that already."""
+    if image.dtype == np.uint8:
+        return np.ascontiguousarray(image)
     return np.ascontiguousarray(np.clip(image, 0, 1) * np.float32(255) + np.float32(0.5), np.uint8)
 
 

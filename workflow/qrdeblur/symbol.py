@@ -4,7 +4,7 @@ Images are 0 for dark and 1 for light. Modules are -1 for dark, +1 for light and
 """
 
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,9 +36,9 @@ class RequiredPatterns:
             raise QRDeblurError(f"the quiet zone cannot be {self.quiet_zone} modules wide")
 
     @classmethod
-    def filling(cls, image: NDArray, pitch: int) -> "RequiredPatterns":
-        """The patterns of the symbol that, with the standard quiet zone, fills `image` at `pitch`."""
-        return cls((len(image) // pitch - 2 * QUIET_ZONE - 17) // 4)
+    def filling(cls, image: NDArray, pitch: int, quiet_zone: int = QUIET_ZONE) -> "RequiredPatterns":
+        """The patterns of the symbol that, with its quiet zone, fills `image` at `pitch`."""
+        return cls((len(image) // pitch - 2 * quiet_zone - 17) // 4, quiet_zone)
 
     @property
     def size(self) -> int:
@@ -50,12 +50,10 @@ class RequiredPatterns:
         """Modules along the image, with the quiet zone."""
         return self.size + 2 * self.quiet_zone
 
-    @cached_property
+    @property
     def modules(self) -> Modules:
         """Read-only (side, side) array: finders, separators, timing, alignment, version words, dark module."""
-        padded = np.pad(_fixed_modules(self.version), self.quiet_zone, constant_values=1)
-        padded.flags.writeable = False
-        return padded
+        return _with_margin(self.version, self.quiet_zone)
 
     def pitch(self, image: NDArray) -> int:
         """Pixels a module, in an upright image that shows exactly this symbol and its quiet zone."""
@@ -100,7 +98,7 @@ def render(modules: NDArray, pitch: int) -> Image:
 
 
 def upsample(cells: NDArray, pitch: int) -> NDArray:
-    return cells.repeat(pitch, axis=0).repeat(pitch, axis=1)
+    return cells.repeat(pitch, axis=1).repeat(pitch, axis=0)  # Whole rows are quicker to repeat.
 
 
 def module_width(image: Image) -> int:
@@ -120,6 +118,13 @@ def _bits(word: int, count: int) -> Modules:
 def _rings(*from_centre: int) -> Modules:
     distance = np.abs(np.arange(1 - len(from_centre), len(from_centre)))
     return np.array(from_centre, np.int8)[np.maximum.outer(distance, distance)]
+
+
+@cache
+def _with_margin(version: int, quiet_zone: int) -> Modules:
+    padded = np.pad(_fixed_modules(version), quiet_zone, constant_values=1)
+    padded.flags.writeable = False
+    return padded
 
 
 def _fixed_modules(version: int) -> Modules:

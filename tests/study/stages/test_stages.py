@@ -9,7 +9,7 @@ from qrdeblur.study import store
 from qrdeblur.study.inputs.catalogue import load_catalogue
 from qrdeblur.study.inputs.cells import Trials, parse_cell
 from qrdeblur.study.inputs.codes import Code
-from qrdeblur.study.inputs.settings import Degradation
+from qrdeblur.study.inputs.settings import CameraSettings, Degradation
 from qrdeblur.study.planning.variants import BUILT_IN
 from qrdeblur.study.stages.degrade import degrade_batch
 from qrdeblur.study.stages.functions import load_function
@@ -30,7 +30,9 @@ def test_an_images_noise_depends_on_its_own_parameters_alone(tmp_path):
 
     def images(chosen):
         plain = Degradation(30, "edge", "minmax")
-        degrade_batch([tmp_path / "code1.png"], [tmp_path / "out.npz"], chosen, 9, plain, {}, {}, 4, 4)
+        degrade_batch(
+            [tmp_path / "code1.png"], [tmp_path / "out.npz"], chosen, CameraSettings(9, plain, {}, {}), 4, 4
+        )
         return [image for _, image in store.load_images(tmp_path / "out.npz")]
 
     among = images(trials("1 M(3) G(0.2)", "1 M(7) U(1)", realisations=range(2)))

@@ -13,9 +13,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qrdeblur.compiled import compiled
+from qrdeblur.paper.smoothing import gaussian
 from qrdeblur.symbol import Image, RequiredPatterns
 
 DUAL_STEP = 0.24  # The projected gradient converges below 1/4.
+# A row of zeros above the dual and some columns to its left spare the divergence its special cases.
+LEAD = 8  # columns, so that each row starts on a whole vector
+EXACT_ROOTS = {"contract", "nnan", "ninf", "nsz"}  # Processors' approximate roots differ, and are no quicker.
 
 
 @dataclass(frozen=True)
@@ -42,13 +46,12 @@ def denoise(
     corner = patterns.corner(patterns.pitch(image))
     on_corner = np.s_[: len(corner), : len(corner)]
     best = current = np.ascontiguousarray(image, np.float32)
-    weight = edge_weight(current, beta, sigma)
-    # One row and one column of zeros in front spare the divergence its special cases.
-    across, down = np.zeros((2, len(image) + 1, len(image) + 1), np.float32)
+    stiffness = edge_stiffness(current, beta, sigma)
+    dual = np.zeros((2, 1 + len(image), LEAD + len(image)), np.float32)
     errors = [_distance(current[on_corner], corner)]
     for step in range(max_steps):
         duration = time_step * speed_base ** (step * time_step)
-        current = _implicit_step(current, weight, across, down, np.float32(duration), inner_iterations)
+        current = _implicit_step(current, stiffness, dual, np.float32(duration), inner_iterations)
         errors.append(_distance(current[on_corner], corner))
         since_best = len(errors) - 1 - int(np.argmin(errors))
         if since_best == 0:
@@ -58,56 +61,51 @@ def denoise(
     return Flow(best, errors)
 
 
-def edge_weight(image: Image, beta: float, sigma: float) -> NDArray[np.float32]:
-    """α = 1 / sqrt(1 + |G_σ ∗ ∇f|² / β²), with central differences."""
-    reach = int(4 * sigma + 0.5)
-    bell = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
-    taps = (bell / bell.sum()).astype(np.float32)
-    smooth = np.pad(image, reach + 1, mode="edge")
-    smooth = sum(tap * smooth[i : len(smooth) - 2 * reach + i] for i, tap in enumerate(taps))
-    smooth = sum(tap * smooth[:, i : smooth.shape[1] - 2 * reach + i] for i, tap in enumerate(taps))
+def edge_stiffness(image: Image, beta: float, sigma: float) -> Image:
+    """1 / α² = 1 + |G_σ ∗ ∇f|² / β², with central differences."""
+    smooth = gaussian(np.pad(image, 1, mode="edge"), sigma)
     across, down = smooth[1:-1, 2:] - smooth[1:-1, :-2], smooth[2:, 1:-1] - smooth[:-2, 1:-1]
-    return 1 / np.sqrt(1 + (across**2 + down**2) / (2 * beta) ** 2)
+    return 1 + (across**2 + down**2) / np.float32(2 * beta) ** 2
 
 
 def _distance(a: NDArray, b: NDArray) -> float:
-    return float(np.sqrt(np.mean((a - b) ** 2)))
+    return float(np.sqrt(np.square(a - b).sum() / a.size))
 
 
-@compiled(fastmath=True, inline="always")
-def _primal_row(
-    out: NDArray, start: NDArray, across: NDArray, below: NDArray, above: NDArray, duration: np.float32
-) -> None:
-    for j in range(len(out)):
-        out[j] = start[j] + duration * (across[j + 1] - across[j] + below[j + 1] - above[j + 1])
+@compiled(fastmath=EXACT_ROOTS, inline="always")
+def _primal_row(out: NDArray, start: NDArray, dual: NDArray, row: int, duration: np.float32) -> None:
+    own, left, right = start[row], dual[0, row + 1, LEAD - 1 :], dual[0, row + 1, LEAD:]
+    above, below = dual[1, row, LEAD:], dual[1, row + 1, LEAD:]
+    for j in range(len(own)):
+        out[j] = own[j] + duration * (right[j] - left[j] + below[j] - above[j])
 
 
-@compiled(fastmath=True, error_model="numpy")
+@compiled(fastmath=EXACT_ROOTS, error_model="numpy")
 def _implicit_step(
-    start: NDArray, weight: NDArray, across: NDArray, down: NDArray, duration: np.float32, iterations: int
+    start: NDArray, stiffness: NDArray, dual: NDArray, duration: np.float32, iterations: int
 ) -> NDArray[np.float32]:
-    """u = start + duration · div p, updating the dual p = (across, down), with |p| ≤ weight, in place."""
+    """u = start + duration · div p, updating the dual p, with stiffness · |p|² ≤ 1, in place."""
     rows, columns = start.shape
-    rate = np.float32(DUAL_STEP) / duration
+    rate, one = np.float32(DUAL_STEP) / duration, np.float32(1)
     here, below = np.empty(columns + 1, np.float32), np.empty(columns + 1, np.float32)
     for _ in range(iterations):
         # Two rows of u are all that a row of p needs, so u stays in the cache and is never stored.
-        _primal_row(below[:columns], start[0], across[1], down[1], down[0], duration)
+        _primal_row(below, start, dual, 0, duration)
         for i in range(rows):
             here, below = below, here
             if i + 1 < rows:
-                _primal_row(below[:columns], start[i + 1], across[i + 2], down[i + 2], down[i + 1], duration)
+                _primal_row(below, start, dual, i + 1, duration)
             else:
                 for j in range(columns):
                     below[j] = here[j]
             here[columns] = here[columns - 1]
-            px, py, limit = across[i + 1, 1:], down[i + 1, 1:], weight[i]
+            across, down, stiff = dual[0, i + 1, LEAD:], dual[1, i + 1, LEAD:], stiffness[i]
             for j in range(columns):
-                x = px[j] + rate * (here[j + 1] - here[j])
-                y = py[j] + rate * (below[j] - here[j])
-                scale = limit[j] / np.sqrt(max(x * x + y * y, limit[j] * limit[j]))
-                px[j], py[j] = x * scale, y * scale
+                x = across[j] + rate * (here[j + 1] - here[j])
+                y = down[j] + rate * (below[j] - here[j])
+                scale = one / np.sqrt(max((x * x + y * y) * stiff[j], one))
+                across[j], down[j] = x * scale, y * scale
     result = np.empty_like(start)
     for i in range(rows):
-        _primal_row(result[i], start[i], across[i + 1], down[i + 1], down[i], duration)
+        _primal_row(result[i], start, dual, i, duration)
     return result

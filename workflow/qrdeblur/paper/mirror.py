@@ -12,11 +12,12 @@ from scipy import fft
 
 
 def forward(image: NDArray) -> NDArray:
-    return fft.dctn(image, norm="ortho")
+    return fft.dctn(image, axes=(-2, -1), norm="ortho")
 
 
 def backward(coefficients: NDArray) -> NDArray:
-    return fft.idctn(coefficients, norm="ortho")
+    """The image. Its coefficients are overwritten."""
+    return fft.idctn(coefficients, norm="ortho", overwrite_x=True)
 
 
 @cache
@@ -27,14 +28,14 @@ def cosines(side: int, reach: int) -> NDArray[np.float64]:
 
 def transfer(kernel: NDArray, side: int) -> NDArray[np.float64]:
     """The eigenvalues of convolving a square image with a square kernel of odd side."""
-    if not (np.allclose(kernel, kernel[::-1]) and np.allclose(kernel, kernel[:, ::-1])):
+    if max(abs(kernel - kernel[::-1]).max(), abs(kernel - kernel[:, ::-1]).max()) > 1e-6 * abs(kernel).max():
         raise ValueError("only a kernel that is symmetric in each axis is diagonal under the DCT")
     waves = cosines(side, len(kernel) // 2)
     return waves @ kernel @ waves.T
 
 
 @cache
-def laplacian(side: int) -> NDArray[np.float64]:
+def laplacian(side: int, dtype: type = np.float64) -> NDArray[np.floating]:
     """The eigenvalues of -Δ, by the five-point stencil."""
     along = 2 - 2 * np.cos(np.pi / side * np.arange(side))
-    return along[:, None] + along
+    return (along[:, None] + along).astype(dtype)

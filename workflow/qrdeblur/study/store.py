@@ -59,13 +59,20 @@ def load_record(path: Path) -> dict[str, Any]:
 
 
 def write_arrays(path: Path, arrays: Iterable[tuple[str, NDArray]], *, compress: bool = False) -> None:
-    """Write an .npz file one array at a time, so that memory does not grow with their number."""
-    method = zipfile.ZIP_DEFLATED if compress else zipfile.ZIP_STORED
-    with replacing(path) as file, zipfile.ZipFile(file, "w", method, compresslevel=1) as archive:
+    """Write an .npz file one array at a time, so that memory does not grow with their number.
+
+    Without `compress`, only mostly flat images are compressed. Noisy ones take long, and hardly shrink.
+    """
+    with replacing(path) as file, zipfile.ZipFile(file, "w", compresslevel=1) as archive:
         archive.comment = json.dumps({"format_version": FORMAT_VERSION}).encode()
         for name, array in arrays:
+            archive.compression = zipfile.ZIP_DEFLATED if compress or _is_flat(array) else zipfile.ZIP_STORED
             with archive.open(f"{name}.npy", "w") as entry:
                 np.save(entry, array, allow_pickle=False)
+
+
+def _is_flat(array: NDArray) -> bool:
+    return array.ndim == 2 and 4 * int(np.count_nonzero(np.diff(array[::16]))) < array[::16].size
 
 
 def load_arrays(path: Path) -> Iterator[tuple[str, NDArray]]:
@@ -87,13 +94,15 @@ def load_packed_record(path: Path) -> dict[str, Any]:
         return json.loads(dict(load_arrays(path))["record"].tobytes())
 
 
-def write_images(
-    path: Path, images: Iterable[tuple[str, NDArray]], *, depth: type = np.uint8, compress: bool = False
-) -> None:
+def write_images(path: Path, images: Iterable[tuple[str, NDArray]], *, depth: type = np.uint8) -> None:
     """Write images in [0, 1], rounded to integers of type `depth`."""
-    top = np.float32(np.iinfo(depth).max)
-    rounded = ((name, (np.clip(image, 0, 1) * top + np.float32(0.5)).astype(depth)) for name, image in images)
-    write_arrays(path, rounded, compress=compress)
+
+    def rounded(image: NDArray) -> NDArray:
+        levels = image * np.float32(np.iinfo(depth).max)
+        levels += 0.5
+        return levels.clip(0, np.iinfo(depth).max, out=levels).astype(depth)
+
+    write_arrays(path, ((name, rounded(image)) for name, image in images))
 
 
 def load_images(path: Path) -> Iterator[tuple[str, NDArray[np.floating]]]:

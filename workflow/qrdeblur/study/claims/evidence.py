@@ -16,7 +16,8 @@ class Evidence:
 
     def of(self, experiment: str, where: str = "realisation >= 0") -> "Evidence":
         """An experiment's trials. Without noise, a cell's realisations are one image, which counts once."""
-        chosen = self.trials[self.trials["batch"].str.startswith(experiment)]
+        batches = [name for name in self.trials["batch"].unique() if name.startswith(experiment)]
+        chosen = self.trials[self.trials["batch"].isin(batches)]
         return Evidence(chosen.query(f"({where}) and (noise_level > 0 or realisation == 0)"))
 
     def rate(self, method: Method) -> Interval:

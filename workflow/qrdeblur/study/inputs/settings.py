@@ -29,6 +29,15 @@ class Degradation(Section):
     normalise: Literal["minmax", "clip"]
 
 
+class CameraSettings(NamedTuple):
+    """All that a degraded image depends on, besides its clean code, its cell and its realisation."""
+
+    seed: int
+    degradation: Degradation
+    own_blurs: dict[str, OwnDegradation]
+    own_noises: dict[str, OwnDegradation]
+
+
 @dataclass(frozen=True)
 class Flow(Section):
     beta: Positive

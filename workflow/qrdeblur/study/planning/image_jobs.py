@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from qrdeblur.study.inputs.cells import Trials
-from qrdeblur.study.inputs.settings import OwnDegradation
+from qrdeblur.study.inputs.settings import CameraSettings, OwnDegradation
 from qrdeblur.study.planning.digest import function_digest, weights_digest
 from qrdeblur.study.planning.job import File, Job, remembered
 from qrdeblur.study.planning.plan import Plan
@@ -51,10 +51,7 @@ class ImageJobs:
                 function_digest(own.reference) for own in (*own_blurs.values(), *own_noises.values())
             ),
             trials=trials,
-            seed=config.seed,
-            degradation=config.degradation,
-            own_blurs=own_blurs,
-            own_noises=own_noises,
+            camera_settings=CameraSettings(config.seed, config.degradation, own_blurs, own_noises),
             pitch=self.pitch,
             quiet_zone=self.plan.batches[batch].quiet_zone,
         )
@@ -141,8 +138,7 @@ class ImageJobs:
             watched=self._code_of(variant) + self.zbar,
             variant=variant,
             trials=trials,
-            seed=config.seed,
-            degradation=config.degradation,
+            camera_settings=self.degrade("table").arguments["camera_settings"],
             flow=config.flow if entry.source == "denoised" else None,
             restorer=entry.function,
             settings=entry.settings(config),
@@ -188,10 +184,12 @@ class ImageJobs:
                 entry.trials.cells,
             )
 
-        # The full study's images are deleted once used, and the others belong to experiments that need no other.
-        if batch.startswith(("sensitivity-", "closest-", "search-")):
-            wanted = recipe(batch)
-            batch = next(name for name in self.plan.batches if name[:5] != "full-" and recipe(name) == wanted)
+        if not self.plan.batches[batch].transient:
+            wanted, kept = (
+                recipe(batch),
+                (name for name, one in self.plan.batches.items() if not one.transient),
+            )
+            batch = next(name for name in kept if recipe(name) == wanted)
         return (self.denoise(batch) if source == "denoised" else self.degrade(batch)).output
 
     def _settings(self, batch: str, variant: str) -> list[Keywords]:

@@ -26,7 +26,8 @@ CLAIM_VARIANTS = (*PAPER_VARIANTS, "FPSF_BLOCK", "FPSF_NO_FLOW")
 class Batch:
     """`config` is the study's, under the batch's interpretation.
 
-    FPSF runs at each λ1 of `sweep`, if there are any. `quiet_zone` is the codes' margin, in modules.
+    FPSF runs at each λ1 of `sweep`, if there are any. `quiet_zone` is the codes' margin, in modules. A
+    `transient` batch's images are deleted once used, so no other batch may share them.
     """
 
     trials: Trials
@@ -34,6 +35,7 @@ class Batch:
     config: Config
     sweep: tuple[float, ...] = ()
     quiet_zone: int = QUIET_ZONE
+    transient: bool = False
 
 
 def swept(config: Config) -> tuple[float, ...]:
@@ -87,6 +89,7 @@ class Plan:
         config: Config | None = None,
         sweep: Iterable[float] = (),
         quiet_zone: int = QUIET_ZONE,
+        transient: bool = False,
     ) -> None:
         with located(place):
             cells = tuple(dict.fromkeys(cells))
@@ -96,9 +99,8 @@ class Plan:
                 )
         realisations = range(self.config.realisations) if realisations is None else realisations
         if cells and realisations:
-            self.batches[name] = Batch(
-                Trials(cells, realisations), tuple(variants), config or self.config, tuple(sweep), quiet_zone
-            )
+            trials, config = Trials(cells, realisations), config or self.config
+            self.batches[name] = Batch(trials, tuple(variants), config, tuple(sweep), quiet_zone, transient)
 
     def _panels(self) -> dict[str, list[Cell]]:
         cells = {}
@@ -117,7 +119,7 @@ class Plan:
             self._add(f"panel-{name}", place, cells, self.with_own_methods(config.variants))
             for code in self.codes.keys() - {cells[0].code}:
                 moved = [cell._replace(code=code) for cell in cells]
-                self._add(f"full-{name}-code{code}", place, moved, self.full_variants())
+                self._add(f"full-{name}-code{code}", place, moved, self.full_variants(), transient=True)
         for code in self.codes:
             moved = [cell._replace(code=code) for cells in self.panels.values() for cell in cells]
             self._add(

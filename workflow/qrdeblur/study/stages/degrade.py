@@ -13,7 +13,7 @@ from qrdeblur.simulate import degrade, kernels
 from qrdeblur.simulate.seeds import generator_for
 from qrdeblur.study import store
 from qrdeblur.study.inputs.cells import PAPER_BLURS, Cell, Trials
-from qrdeblur.study.inputs.settings import Degradation, OwnDegradation
+from qrdeblur.study.inputs.settings import CameraSettings, OwnDegradation
 from qrdeblur.study.stages.functions import blaming, load_function
 from qrdeblur.study.stages.generate import load_codes
 from qrdeblur.symbol import QUIET_ZONE, Image
@@ -32,6 +32,11 @@ class Camera:
     normalise: degrade.Normalisation
     own_blurs: Own = field(default_factory=dict)
     own_noises: Own = field(default_factory=dict)
+
+    @classmethod
+    def from_settings(cls, settings: CameraSettings) -> "Camera":
+        seed, degradation, own_blurs, own_noises = settings
+        return cls(seed, **asdict(degradation), own_blurs=own_blurs, own_noises=own_noises)
 
     def generator(self, cell: Cell, realisation: int, purpose: str) -> np.random.Generator:
         return generator_for(self.seed, *cell, realisation, purpose)
@@ -78,15 +83,12 @@ def degrade_batch(
     inputs: list[Path],
     outputs: list[Path],
     trials: Trials,
-    seed: int,
-    degradation: Degradation,
-    own_blurs: Own,
-    own_noises: Own,
+    camera_settings: CameraSettings,
     pitch: int,
     quiet_zone: int,
 ) -> None:
     codes = load_codes(inputs)
-    camera = Camera(seed, **asdict(degradation), own_blurs=own_blurs, own_noises=own_noises)
+    camera = Camera.from_settings(camera_settings)
 
     @lru_cache(maxsize=1)
     def blurred(cell: Cell, realisation: int) -> Image:

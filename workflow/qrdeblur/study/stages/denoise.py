@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 
 from qrdeblur.paper.flow import denoise
+from qrdeblur.repeats import skipping_repeats
 from qrdeblur.study import store
 from qrdeblur.study.inputs.settings import Flow
-from qrdeblur.study.stages.batches import patterns_of, skipping_repeats
 from qrdeblur.symbol import Image, RequiredPatterns
 
 
 def denoise_batch(inputs: list[Path], outputs: list[Path], pitch: int, flow: Flow, quiet_zone: int) -> None:
     @skipping_repeats
     def smooth(image: Image) -> Image:
-        return denoise(image, patterns_of(image, pitch, quiet_zone), **asdict(flow)).image
+        return denoise(image, RequiredPatterns.filling(image, pitch, quiet_zone), **asdict(flow)).image
 
     denoised = ((name, smooth(image)) for name, image in store.load_images(inputs[0]))
     store.write_images(outputs[0], denoised, depth=np.uint16)

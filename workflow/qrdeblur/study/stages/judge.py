@@ -4,9 +4,9 @@ from pathlib import Path
 
 from qrdeblur.decoders import read_zbar, read_zxing
 from qrdeblur.errors import QRDeblurError
+from qrdeblur.repeats import skipping_repeats
 from qrdeblur.study import store
 from qrdeblur.study.inputs.cells import Trials
-from qrdeblur.study.stages.batches import skipping_repeats
 from qrdeblur.study.stages.generate import load_codes
 
 DECODERS = {"zbar": read_zbar, "zxing": read_zxing}
@@ -39,7 +39,7 @@ def judge_batch(
     codes = [cell.code for cell, _ in trials]
     outcomes = [
         outcome(read(image), right[codes[int(name.split("-")[0])]])
-        for name, image in store.load_images(images)
+        for name, image in store.load_arrays(images)
     ]
     if len(outcomes) != len(codes) * len(lambdas):
         raise QRDeblurError(

@@ -10,30 +10,27 @@ from qrdeblur.grid import estimate
 from qrdeblur.paper import pipeline
 from qrdeblur.study import store
 from qrdeblur.study.inputs.cells import Trials
-from qrdeblur.study.inputs.settings import Deblur, Degradation
-from qrdeblur.study.stages.batches import patterns_of
-from qrdeblur.study.stages.degrade import Camera, Own
+from qrdeblur.study.inputs.settings import CameraSettings, Deblur
+from qrdeblur.study.stages.degrade import Camera
+from qrdeblur.symbol import RequiredPatterns
 
 
 def estimate_kernels(
     inputs: list[Path],
     outputs: list[Path],
     trials: Trials,
-    seed: int,
-    degradation: Degradation,
-    own_blurs: Own,
-    own_noises: Own,
+    camera_settings: CameraSettings,
     pitch: int,
     quiet_zone: int,
     deblur: Deblur,
 ) -> None:
     degraded, denoised = inputs
-    camera = Camera(seed, **asdict(degradation), own_blurs=own_blurs, own_noises=own_noises)
+    camera = Camera.from_settings(camera_settings)
 
     def kernels() -> Iterator[tuple[str, NDArray]]:
         images = zip(trials, store.load_images(degraded), store.load_images(denoised), strict=True)
         for (cell, realisation), (_, image), (_, smooth) in images:
-            patterns = patterns_of(image, pitch, quiet_zone)
+            patterns = RequiredPatterns.filling(image, pitch, quiet_zone)
             yield f"{cell.blur}-true", camera.kernel(cell, realisation)
             yield f"{cell.blur}-FPSF", pipeline.deblur(smooth, patterns, **asdict(deblur))[1]
             yield f"{cell.blur}-GRID", estimate(image, patterns).kernel

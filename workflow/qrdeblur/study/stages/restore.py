@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from qrdeblur.errors import QRDeblurError
+from qrdeblur.repeats import skipping_repeats
 from qrdeblur.study import store
 from qrdeblur.study.inputs.settings import Setup
-from qrdeblur.study.stages.batches import patterns_of, skipping_repeats
 from qrdeblur.study.stages.functions import blaming, prepare
 from qrdeblur.symbol import QUIET_ZONE, Image, RequiredPatterns, upsample
 
@@ -29,7 +29,7 @@ def restore_batch(
     function = prepare(restorer, setup)
 
     def restore(image: Image) -> list[Image]:
-        patterns = patterns_of(image, pitch, quiet_zone)
+        patterns = RequiredPatterns.filling(image, pitch, quiet_zone)
         return [restore_image(function, restorer, image, patterns, keywords) for keywords in settings]
 
     own = restorer.rsplit(":", 1)[0].endswith(".py")  # A user's method may be random.
@@ -42,7 +42,7 @@ def write_restored(source: Path, output: Path, restore: Callable[[Image], list[I
         for name, image in store.load_images(source)
         for number, result in enumerate(restore(image))
     )
-    store.write_images(output, restored, compress=True)
+    store.write_images(output, restored)
 
 
 def restore_image(
@@ -78,7 +78,7 @@ def _as_image(restorer: str, result: Any) -> Image:
             f"{restorer} returned {image.dtype} values from {low:g} to {high:g}, but must return 0 for dark and "
             "1 for light, or uint8 from 0 to 255; scale its result, or clip it with numpy.clip(result, 0, 1)"
         )
-    return image.astype(np.float32)
+    return image.astype(np.float32, copy=False)
 
 
 def _legible(image: Image, patterns: RequiredPatterns, pitch: int) -> Image:

@@ -10,7 +10,7 @@ import numpy as np
 from qrdeblur.decoders import to_bytes
 from qrdeblur.study import store
 from qrdeblur.study.inputs.cells import Cell, Trials
-from qrdeblur.study.inputs.settings import Degradation, Flow, Setup
+from qrdeblur.study.inputs.settings import CameraSettings, Flow, Setup
 from qrdeblur.study.stages.degrade import Camera
 from qrdeblur.study.stages.functions import prepare
 from qrdeblur.study.stages.generate import load_codes
@@ -25,8 +25,7 @@ def time_variant(
     outputs: list[Path],
     variant: str,
     trials: Trials,
-    seed: int,
-    degradation: Degradation,
+    camera_settings: CameraSettings,
     flow: Flow | None,
     restorer: str | None,
     settings: dict[str, Any],
@@ -35,7 +34,7 @@ def time_variant(
     decoder: str,
 ) -> None:
     """Time the restoring, which includes step (i) if there is a `flow`, and the decoding."""
-    codes, camera = load_codes(inputs), Camera(seed, **asdict(degradation))
+    codes, camera = load_codes(inputs), Camera.from_settings(camera_settings)
     function = prepare(restorer, setup) if restorer else None
     if flow:
         from qrdeblur.paper.flow import denoise  # The other variants need not wait for numba.
