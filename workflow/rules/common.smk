@@ -9,6 +9,7 @@ from qrdeblur.study.planning.reruns import Reruns
 from qrdeblur.study.planning.scheduling import Demands, lighten_scheduler
 from qrdeblur.study.planning.software import usable_processors, zbar_version
 from qrdeblur.study.planning.table_jobs import TableJobs
+from qrdeblur.study.warm_start import start_jobs_warm
 from qrdeblur.study.workflow import or_exit
 
 RULES = Path(str(workflow.current_basedir))
@@ -41,6 +42,7 @@ wildcard_constraints:
 
 onstart:
     lighten_scheduler(workflow)
+    start_jobs_warm()
 
 
 def inputs_of(job, **options):

@@ -1,0 +1,59 @@
+"""The default study's processor time at HEAD, against that at another commit. Run it with `make benchmark-study`.
+
+Each runs in turn from a fresh copy, compiling included. The copies are kept if a folder is given after the commit.
+"""
+
+import os
+import resource
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pandas as pd
+
+from qrdeblur.study.analysis.counts import KEY
+
+ROOT = Path(__file__).parents[1]
+
+
+def processor_seconds():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def run_study(commit, folder):
+    subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, folder], check=True)
+    subprocess.run(["git", "checkout", "--quiet", "--detach", commit], cwd=folder, check=True)
+    before, started = processor_seconds(), time.monotonic()
+    with (folder / "snakemake.log").open("w") as log:
+        subprocess.run(
+            [sys.executable, "-m", "snakemake", "--cores", "8"],
+            cwd=folder,
+            env=os.environ | {"PYTHONPATH": str(folder / "workflow")},
+            stderr=log,
+            check=True,
+        )
+    seconds, minutes = processor_seconds() - before, (time.monotonic() - started) / 60
+    size = sum(path.stat().st_size for path in (folder / "results").rglob("*"))
+    print(
+        f"{commit}: {seconds:.0f} processor-seconds, {minutes:.1f} minutes, {size / 1e9:.1f} GB", flush=True
+    )
+    return seconds, pd.read_csv(folder / "results/tables/readability.csv")
+
+
+def main(other, folder):
+    (old_seconds, old), (seconds, new) = (
+        run_study(other, folder / "other"),
+        run_study("HEAD", folder / "head"),
+    )
+    print(f"HEAD takes {seconds / old_seconds:.2f} of the processor time")
+    both = old.merge(new, on=KEY, suffixes=("_other", "_head"))
+    both["moved"] = (both["read_head"] - both["read_other"]).abs()
+    print(both.groupby("variant")[["trials_head", "read_other", "read_head", "moved"]].sum().to_string())
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        main(sys.argv[1], Path(sys.argv[2] if sys.argv[2:] else scratch).resolve())
