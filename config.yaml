@@ -103,9 +103,10 @@ sensitivity: # The target "sensitivity": Table I again, with each of these chang
   - { name: wholly_literal, degradation: { border: zero }, deblur: { match_levels: false }, table: { noise: printed } }
 
 search: # Also in "sensitivity": every combination of these, ranked by its distance from Table I.
-  realisations: 2
+  realisations: 4
   options:
     degradation: { border: [edge, zero], normalise: [minmax, clip] }
+    flow: { max_steps: [20, 200] }
     deblur: { match_levels: [true, false], extension: [mirror, tiled], lambda1_scale: [1, 10000, 100000] }
     table: { noise: [corrected, printed] }
 

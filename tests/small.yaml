@@ -26,6 +26,7 @@ search:
   realisations: 1
   options:
     degradation: { border: [edge], normalise: [minmax] }
+    flow: { max_steps: [200] }
     deblur: { match_levels: [true], extension: [tiled], lambda1_scale: [1, 100000] }
 closest: null # It would nearly double the jobs. tests/study/test_own_code.py tries it.
 scenes:

@@ -75,10 +75,18 @@ def test_processors_are_those_that_affinity_and_quota_leave(tmp_path, monkeypatc
 def test_the_search_has_its_own_noise_and_shares_the_flow(plan_with):
     plan = plan_with()
     names, jobs = plan.experiment("search"), ImageJobs(plan, "")
-    assert (len(plan.candidates), len(names)) == (96, 16)
-    assert len({jobs.restore(name, "FPSF").inputs[0].path for name in names}) == 4
+    assert (len(plan.candidates), len(names)) == (192, 32)
+    assert len({jobs.restore(name, "FPSF").inputs[0].path for name in names}) == 8
     reported = {n for name in ("table", "heldout") for n in plan.batches[name].trials.realisations}
     assert not reported & {n for name in names for n in plan.batches[name].trials.realisations}
+
+
+def test_equal_images_are_made_once_unless_they_are_to_be_deleted(plan_with):
+    jobs = ImageJobs(plan_with(), "")
+    assert jobs.restore("further", "FPSF").inputs == jobs.restore("table", "FPSF").inputs
+    assert jobs.restore("heldout", "FPSF").inputs != jobs.restore("table", "FPSF").inputs
+    for name in jobs.plan.experiment("full"):
+        assert jobs.images(name, "U").path == f"results/work/{name}/degraded.npz"
 
 
 def test_only_blurs_that_outgrow_the_quiet_zone_get_a_wider_one(plan_with):
