@@ -17,9 +17,9 @@ from PIL import Image
 from threadpoolctl import threadpool_limits
 
 import qrdeblur
-from qrdeblur.decoders import load_zbar
 from qrdeblur.simulate.assorted import any_scene
 from qrdeblur.simulate.families import FAMILIES, Family
+from qrdeblur.study.stages import peers
 
 PLAIN_SCRIPT = """
 import sys, zxingcpp
@@ -38,20 +38,7 @@ print(codes, time.process_time() - start, int(peak) / 1024)
 
 
 def retries(path):
-    """What people's scripts do: zxing-cpp, or else ZBar, on each of twelve rescaled and sharpened copies."""
-    zbar, grey, found = load_zbar(), np.array(Image.open(path).convert("L")), set()
-    for scale in (factor for factor in (0.25, 0.5, 1, 2) if factor * max(grey.shape) <= 4500):
-        copy = cv2.resize(
-            grey, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
-        )
-        for width in (0, 2, 5):
-            shown = cv2.addWeighted(copy, 3, cv2.GaussianBlur(copy, (0, 0), width), -2, 0) if width else copy
-            texts = {
-                bytes(code.bytes)
-                for code in zxingcpp.read_barcodes(shown, zxingcpp.BarcodeFormat.QRCodeModel2)
-            }
-            found |= texts or {code.data for code in zbar.decode(shown, [zbar.ZBarSymbol.QRCODE])}
-    return found
+    return set(peers.retries(np.array(Image.open(path).convert("L"))))
 
 
 def against_retries(name, paths):

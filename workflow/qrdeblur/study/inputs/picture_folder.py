@@ -19,6 +19,11 @@ class PictureFile(NamedTuple):
     size: int
     modified: int
 
+    @property
+    def share(self) -> str:
+        """Which job reads it. That depends on the name alone, so a new picture changes one share only."""
+        return str(zlib.crc32(os.fsencode(self.name)) % SHARES)
+
 
 class Expected(NamedTuple):
     """A picture, and a payload for each of its codes."""
@@ -34,7 +39,8 @@ def load_expected(table: Path, folder: Path) -> list[Expected]:
     names = [str(path.relative_to(folder)) for path in folder.rglob("*") if path.is_file()]
     alike: dict[str, list[str]] = {}
     for name in names:
-        alike.setdefault(_plain(name), []).append(name)
+        # The table is Unicode, and a file's name is UTF-8 even where the locale says ASCII.
+        alike.setdefault(_plain(os.fsencode(name).decode(errors="surrogateescape")), []).append(name)
     payloads: dict[str, list[str]] = {}
     for place, row in load_sheet(table, ["file", "payload"]):
         matches = alike.get(_plain(row["file"]), [])
@@ -59,7 +65,7 @@ def _described(path: Path, folder: Path) -> PictureFile:
 
 
 def share_out(folder: Path) -> dict[str, list[PictureFile]]:
-    """The pictures, by share. A new picture changes one share only.
+    """The pictures, by share.
 
     The files are parameters rather than inputs, since Snakemake would take braces in a name for wildcards.
     """
@@ -68,7 +74,7 @@ def share_out(folder: Path) -> dict[str, list[PictureFile]]:
     shares: dict[str, list[PictureFile]] = {}
     for path in list_pictures(folder) if folder.is_dir() else []:
         file = _described(path, folder)
-        shares.setdefault(str(zlib.crc32(os.fsencode(file.name)) % SHARES), []).append(file)
+        shares.setdefault(file.share, []).append(file)
     if not shares:
         raise QRDeblurError(
             f"config.pictures.folder: there are no pictures in {folder}; add some, or name another folder"

@@ -124,7 +124,8 @@ class FigureJobs:
 
     @remembered
     def closest_table(self) -> Job:
-        return _drawing("table1_closest", "table:comparison", self.tables.closest_table().outputs)
+        table = self.tables.closest_table().outputs
+        return _drawing("table1_closest", "table:comparison", table, title="The closest interpretation")
 
     @remembered
     def scenes(self) -> Job:

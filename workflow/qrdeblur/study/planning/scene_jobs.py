@@ -1,13 +1,12 @@
 """The jobs that try whole readers: on simulated scenes, and on a folder of pictures with known payloads."""
 
-import zlib
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.study.inputs.own_code import Resources
-from qrdeblur.study.inputs.picture_folder import SHARES, Expected, load_expected
+from qrdeblur.study.inputs.picture_folder import Expected, load_expected
 from qrdeblur.study.inputs.sections import suggest
 from qrdeblur.study.inputs.settings import Setup
 from qrdeblur.study.planning.digest import function_digest, weights_digest
@@ -124,7 +123,7 @@ class SceneJobs:
             raise QRDeblurError("config.pictures.payloads: name a table with the columns file and payload")
         shares: dict[str, list[Expected]] = {}
         for picture in load_expected(Path(pictures.payloads), Path(pictures.folder)):
-            shares.setdefault(str(zlib.crc32(ascii(picture.file.name).encode()) % SHARES), []).append(picture)
+            shares.setdefault(picture.file.share, []).append(picture)
         return shares
 
     def _reading(self, name: str, budget: float) -> dict[str, Any]:

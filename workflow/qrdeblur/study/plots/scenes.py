@@ -15,10 +15,9 @@ def reads_and_time(inputs: list[Path], outputs: list[Path]) -> None:
     totals = table.groupby("reader", sort=False)[SUMMED].sum()
     codes = table.groupby("family", sort=False)["codes"].first()
     read = table.pivot_table("read", "family", "reader", "sum").loc[codes.index, totals.index]
-    height, width = max(0.19 * len(codes) + 0.8, 4), 0.8 * len(totals)
-    figure = blank(7 + width, height)
-    spread = figure.add_gridspec(2, 2, width_ratios=(5, width), height_ratios=(4, height - 4 + 0.01))
-    overall, by_family = figure.add_subplot(spread[0, 0]), figure.add_subplot(spread[:, 1])
+    height = 0.26 * len(totals)
+    figure = blank(max(0.21 * len(codes) + 1, 7), height + 4.8)
+    overall, by_family = figure.subplots(2, height_ratios=(2.8, height))
 
     for number, (reader, row) in enumerate(totals.iterrows()):
         overall.scatter(
@@ -38,14 +37,14 @@ def reads_and_time(inputs: list[Path], outputs: list[Path]) -> None:
     overall.legend(loc="upper left")
     despine(overall)
 
-    shares = read.div(codes.clip(lower=1), axis=0).to_numpy()
+    shares = read.div(codes.clip(lower=1), axis=0).to_numpy().T
     names = [f"{str(family)[-30:]} ({count})" for family, count in codes.items()]
-    heatmap(by_family, shares, list(map(str, totals.index)), names, cmap=SCALE, vmax=1)
-    for (down, across), count in np.ndenumerate(read.to_numpy()):
+    heatmap(by_family, shares, names, list(map(str, totals.index)), cmap=SCALE, vmax=1)
+    for (down, across), count in np.ndenumerate(read.to_numpy().T):
         ink = "0.15" if shares[down, across] > 0.65 else "white"
         by_family.text(across + 0.5, down + 0.5, str(count), ha="center", va="center", color=ink, size=8)
-    by_family.tick_params(labeltop=True, labelbottom=False)
-    by_family.set_xlabel("Codes read, of (all)")
+    by_family.tick_params("x", labelrotation=90)
+    by_family.set_title("Codes read in each family. Its number of codes is in brackets.")
     save(figure, outputs)
 
 

@@ -9,21 +9,21 @@ from qrdeblur.study.analysis.table_files import load_table
 from qrdeblur.study.plots.style import SCALE, blank, heatmap, save
 
 
-def comparison(inputs: list[Path], outputs: list[Path]) -> None:
+def comparison(inputs: list[Path], outputs: list[Path], title: str = "Reproduced here") -> None:
     table = load_table(inputs[0])
     rows = "Code " + table["code"].astype(str) + ", " + table["blur"] + ", " + table["noise"]
     trials = table["trials"].max()
     ours = ["U", *table1.COMPARED]
     blocks = {
         "The paper": (table[[f"paper_{name}" for name in ours]], 10),
-        "Reproduced here": (table[[*ours, *table.filter(["FPSF_fixed", "FPSF_held_out"])]], trials),
+        title: (table[[*ours, *table.filter(["FPSF_fixed", "FPSF_held_out"])]], trials),
         "Not in the paper": (table[table1.additions(table)], trials),
     }
-    blocks = {title: block for title, block in blocks.items() if block[0].shape[1]}
+    blocks = {heading: block for heading, block in blocks.items() if block[0].shape[1]}
     widths = [counts.shape[1] for counts, _ in blocks.values()]
     figure = blank(2.2 + 0.6 * sum(widths), 1.3 + 0.25 * len(table))
     axes = figure.subplots(1, len(blocks), width_ratios=widths)
-    for ax, (title, (counts, most)) in zip(axes, blocks.items(), strict=True):
+    for ax, (heading, (counts, most)) in zip(axes, blocks.items(), strict=True):
         names = [
             name.removeprefix("paper_").replace("_", "\n", 1).replace("_", " ").replace("ORACLE", "oracle")
             for name in counts.columns
@@ -33,7 +33,7 @@ def comparison(inputs: list[Path], outputs: list[Path]) -> None:
             ink = "0.15" if count > 0.65 * most else "white"
             ax.text(column + 0.5, row + 0.5, str(count), ha="center", va="center", color=ink, in_layout=False)
         ax.tick_params(labeltop=True, labelbottom=False, labelsize=7.5)
-        ax.set_title(title, y=1.07, weight="bold")
+        ax.set_title(heading, y=1.07, weight="bold")
         for column, total in enumerate(counts.sum()):
             ax.text(column + 0.5, len(table) + 0.6, str(total), ha="center", va="center", weight="bold")
     figure.supxlabel(
