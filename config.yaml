@@ -112,6 +112,7 @@ search: # Also in "sensitivity": every combination of these, ranked by its dista
 
 closest: # The search's winner, under which "sensitivity" judges the claims again.
   degradation: { normalise: clip }
+  flow: { max_steps: 20 }
   deblur: { extension: tiled }
 
 scenes: # The target "scenes": every reader on simulated pictures. See docs/benchmark.md.
