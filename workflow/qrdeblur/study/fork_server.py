@@ -33,7 +33,9 @@ LIBRARIES = (
 
 def serve(requests: socket.socket) -> None:
     """Each request is a script's path, and a pipe on which its job says that it has started, and succeeded."""
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    on_interrupt = signal.signal(
+        signal.SIGINT, signal.SIG_IGN
+    )  # Ctrl-C ends the jobs, and they are waited for.
     gc.disable()
     for name in LIBRARIES:
         with suppress(Exception):  # A job that needs it will say what is wrong.
@@ -45,6 +47,7 @@ def serve(requests: socket.socket) -> None:
             break
         if not os.fork():
             requests.close()
+            signal.signal(signal.SIGINT, on_interrupt)
             _run(os.fsdecode(script), pipes[0])
         os.close(pipes[0])
         _reap(os.WNOHANG)
@@ -53,7 +56,6 @@ def serve(requests: socket.socket) -> None:
 
 def _run(script: str, pipe: int) -> None:
     """Never returns. A failure ends the process as it would end any script."""
-    signal.signal(signal.SIGINT, signal.default_int_handler)
     gc.enable()
     os.write(pipe, STARTED)
     runpy.run_path(script, run_name="__main__")
