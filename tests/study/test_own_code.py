@@ -132,6 +132,8 @@ def test_the_closest_interpretation_gets_its_own_table_and_verdicts(study):
     figures, done = study("otsu.py", panels=[panel], **changes), set()
     claims = pd.read_csv(run(figures.tables.compared_claims(), done))
     assert claims.groupby("interpretation")["claim"].nunique().to_dict() == {"closest": 15, "default": 15}
+    page = Path("results/tables/claims_compared.html").read_text(encoding="utf-8")
+    assert all(f"<td>{claim}</td>" in page for claim in claims["claim"])
     assert run(figures.closest_table(), done).exists()
     assert pd.read_csv("results/tables/table1_closest.csv")["trials"].tolist() == [1, 1]
     assert not list(Path("results/work").glob("closest-*/denoised.npz"))

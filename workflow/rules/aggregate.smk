@@ -167,8 +167,9 @@ rule compare_claims:
             "1 Verdicts",
             "Every check, under two interpretations",
         ),
+        "results/tables/claims_compared.md",
         reported(
-            "results/tables/claims_compared.md",
+            "results/tables/claims_compared.html",
             "claims_compared",
             "1 Verdicts",
             "The verdicts, under two interpretations",

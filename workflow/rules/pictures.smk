@@ -35,7 +35,7 @@ use rule draw_clean_codes as draw_contact_sheet with:
     input:
         inputs_of(figure_jobs.contact_sheet),
     output:
-        figure("contact_sheet", "contact_sheet", "7 Your pictures", "Contact sheet"),
+        figure("contact_sheet", "contact_sheet", "8 Your pictures", "Contact sheet"),
     log:
         "results/logs/draw/contact_sheet.log",
     params:

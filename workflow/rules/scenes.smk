@@ -50,7 +50,7 @@ rule tabulate_scenes:
     input:
         inputs_of(scene_jobs.table),
     output:
-        reported("results/tables/scenes.csv", "scenes", "8 Readers", "Scenes as CSV"),
+        reported("results/tables/scenes.csv", "scenes", "7 Readers", "Scenes as CSV"),
     log:
         "results/logs/tabulate_scenes.log",
     localrule: True
@@ -66,7 +66,7 @@ use rule draw_clean_codes as draw_scenes with:
     input:
         inputs_of(figure_jobs.scenes),
     output:
-        figure("scenes", "scenes", "8 Readers", "Scenes: reads and time"),
+        figure("scenes", "scenes", "7 Readers", "Scenes: reads and time"),
     log:
         "results/logs/draw/scenes.log",
     params:
@@ -77,7 +77,7 @@ use rule draw_clean_codes as draw_scene_gallery with:
     input:
         inputs_of(figure_jobs.scene_gallery),
     output:
-        figure("scene_gallery", "scene_gallery", "8 Readers", "Scenes: gallery"),
+        figure("scene_gallery", "scene_gallery", "7 Readers", "Scenes: gallery"),
     log:
         "results/logs/draw/scene_gallery.log",
     params:
@@ -119,7 +119,7 @@ rule tabulate_scores:
     input:
         inputs_of(scene_jobs.score_table),
     output:
-        reported("results/tables/scores.csv", "scores", "8 Readers", "Your pictures as CSV"),
+        reported("results/tables/scores.csv", "scores", "7 Readers", "Your pictures as CSV"),
         "results/tables/scores_by_picture.csv",
     log:
         "results/logs/tabulate_scores.log",
@@ -136,7 +136,7 @@ use rule draw_clean_codes as draw_scores with:
     input:
         inputs_of(figure_jobs.scores),
     output:
-        figure("scores", "scores", "8 Readers", "Your pictures: reads and time"),
+        figure("scores", "scores", "7 Readers", "Your pictures: reads and time"),
     log:
         "results/logs/draw/scores.log",
     params:

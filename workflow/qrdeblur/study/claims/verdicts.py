@@ -11,6 +11,17 @@ from qrdeblur.study.analysis.table_files import markdown, write_table
 from qrdeblur.study.claims.evidence import Evidence
 from qrdeblur.study.claims.statements import BLURS, CLAIMS, NOISES, Check
 
+PAGE = """<!doctype html>
+<meta charset="utf-8">
+<title>The verdicts under two interpretations</title>
+<style>
+body { font-family: sans-serif; margin: 1em; }
+table { border-collapse: collapse; }
+td, th { border-bottom: 1px solid #ccc; padding: 0.3em 0.6em; text-align: left; }
+td + td { white-space: nowrap; }
+</style>
+"""
+
 
 def holds(check: Check) -> bool | None:
     """None if the config left out the trials that the check needs."""
@@ -89,7 +100,7 @@ def comparison(trials: pd.DataFrame) -> pd.DataFrame:
 
 
 def write_comparison(inputs: list[Path], outputs: list[Path]) -> None:
-    as_csv, as_markdown = outputs
+    as_csv, as_markdown, as_page = outputs
     table = comparison(_of_the_paper(inputs))
     write_table(as_csv, table)
     rows = []
@@ -100,7 +111,9 @@ def write_comparison(inputs: list[Path], outputs: list[Path]) -> None:
             row[str(name).capitalize()] = f"{side['verdict'].iloc[0]} ({met} of {len(side)} checks)"
         rows.append(row)
     note = "The closest interpretation was chosen to fit Table I, so a claim that leans on it is no independent test."
-    store.write_text(as_markdown, f"{markdown(pd.DataFrame(rows))}\n{note}\n")
+    shown = pd.DataFrame(rows)
+    store.write_text(as_markdown, f"{markdown(shown)}\n{note}\n")
+    store.write_text(as_page, f"{PAGE}{shown.to_html(index=False, border=0)}\n<p>{note}</p>\n")
 
 
 def _of_the_paper(outcomes: list[Path]) -> pd.DataFrame:

@@ -132,7 +132,7 @@ class TableJobs:
         return Job(
             "claims.verdicts:write_comparison",
             needed,
-            [f"{TABLES}/claims_compared.csv", f"{TABLES}/claims_compared.md"],
+            [f"{TABLES}/claims_compared.{ending}" for ending in ("csv", "md", "html")],
             recorded_in=provenance_file("sensitivity"),
         )
 

@@ -118,7 +118,7 @@ def sensitivity(inputs: list[Path], outputs: list[Path]) -> None:
             )
         else:
             ax.set(
-                title="Distance from the paper",
+                title="Difference from the paper",
                 xlabel="Mean |difference|, of ten",
                 xlim=(0, 1.25 * table[column].max() + 0.1),
             )

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from matplotlib.ticker import LogLocator
 
 from qrdeblur.study import store
 from qrdeblur.study.analysis.scores import SUMMED, score
@@ -31,17 +32,17 @@ def reads_and_time(inputs: list[Path], outputs: list[Path]) -> None:
         )
     overall.set(xscale="log", ylim=(0, max(codes.sum(), 1)), ylabel=f"Codes read, of {codes.sum()}")
     overall.set_xlabel("Mean processor time for a picture or a clip, in ms")
+    overall.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     overall.xaxis.set_major_formatter("{x:g}")
-    overall.tick_params("x", which="minor", labelbottom=np.ptp(np.log10(overall.get_xlim())) < 1)
-    overall.xaxis.set_minor_formatter("{x:g}")
+    overall.tick_params("x", which="minor", labelbottom=False)
     overall.legend(loc="upper left")
     despine(overall)
 
-    shares = read.div(codes.clip(lower=1), axis=0).to_numpy().T
+    shares = read.div(codes, axis=0).to_numpy().T  # A family with no codes is left blank.
     names = [f"{str(family)[-30:]} ({count})" for family, count in codes.items()]
     heatmap(by_family, shares, names, list(map(str, totals.index)), cmap=SCALE, vmax=1)
     for (down, across), count in np.ndenumerate(read.to_numpy().T):
-        ink = "0.15" if shares[down, across] > 0.65 else "white"
+        ink = "white" if shares[down, across] <= 0.65 else "0.15"
         by_family.text(across + 0.5, down + 0.5, str(count), ha="center", va="center", color=ink, size=8)
     by_family.tick_params("x", labelrotation=90)
     by_family.set_title("Codes read in each family. Its number of codes is in brackets.")
