@@ -1,7 +1,6 @@
 import json
 import os
 import resource
-import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
@@ -46,8 +45,7 @@ def test_jobs_find_the_libraries_loaded_and_nothing_of_each_other(forks, tmp_pat
 
 def test_a_job_that_fails_or_is_killed_is_an_error_and_the_next_one_runs(forks, tmp_path, capfd):
     for code in ("raise SystemExit('no room')", "1 / 0", "import os; os.kill(os.getpid(), 9)"):
-        with pytest.raises(subprocess.CalledProcessError):
-            forks.run(script(tmp_path / "job.py", code))
+        assert forks.run(script(tmp_path / "job.py", code)) is False
     assert forks.run(script(tmp_path / "job.py", "print('well', end='')"))
     forks.close()
     printed = capfd.readouterr()
@@ -56,7 +54,7 @@ def test_a_job_that_fails_or_is_killed_is_an_error_and_the_next_one_runs(forks, 
 
 def test_without_the_server_a_job_is_left_to_snakemake(forks, tmp_path):
     assert forks.run(script(tmp_path / "job.py", "import os; os.kill(os.getppid(), 9)"))
-    assert not forks.run(script(tmp_path / "job.py", "open('ran', 'w')"))
+    assert forks.run(script(tmp_path / "job.py", "open('ran', 'w')")) is None
     assert not (tmp_path / "ran").exists()
 
 
@@ -85,8 +83,12 @@ def test_only_our_own_plain_jobs_are_forked(restorer, changes, plain):
     assert is_plain(job) == plain
 
 
-def test_snakemake_starts_its_jobs_warm(tmp_path):
+def test_snakemake_starts_its_jobs_warm_and_reports_their_failure_without_a_traceback(tmp_path):
     study = Study.small(tmp_path)
     report = "import io, sys\nprint('warm:', 'pandas' in sys.modules)"
     study.edit("library/workflow/qrdeblur/study/stages/generate.py", "import io", report)
-    assert "warm: True" in study.run("results/codes/code1.png")
+    assert "warm: True" in study.run("results/codes/code2.png")
+    (tmp_path / "results/codes/code2.png").write_bytes(b"damaged")
+    printed = study.run("results/work/printed/degraded.npz", fails=True)
+    assert "code2.png is truncated or damaged" in printed
+    assert '  File "' not in printed

@@ -37,17 +37,15 @@ class Forks:
         self._server: subprocess.Popen | None = None
         self._lock = threading.Lock()
 
-    def run(self, script: str) -> bool:
-        """Whether the script could be started. If it then fails, that is raised as a subprocess's failure is."""
+    def run(self, script: str) -> bool | None:
+        """Whether the script succeeded, or None if it could not be started."""
         reading, writing = os.pipe()
         with os.fdopen(reading, "rb") as answer:
             with os.fdopen(writing, "wb"), self._lock, suppress(OSError):
                 self._server = self._server or self._start()
                 socket.send_fds(self._requests, [os.fsencode(script)], [writing])
             said = answer.read()
-        if said == fork_server.STARTED:
-            raise subprocess.CalledProcessError(1, f"python {script}")
-        return bool(said)
+        return said.endswith(fork_server.SUCCEEDED) if said else None
 
     def close(self) -> None:
         self._requests.close()
@@ -66,6 +64,7 @@ class Forks:
 def start_jobs_warm() -> None:
     """Snakemake has no public way to choose how a script starts. Should its internals move, we only lose the time."""
     with suppress(ImportError, AttributeError, OSError):
+        from snakemake import shell
         from snakemake.script import PythonScript
 
         if sys.platform != "linux":
@@ -73,8 +72,11 @@ def start_jobs_warm() -> None:
         afresh, forks, folder = PythonScript.execute_script, Forks(), Path.cwd()
 
         def execute_script(script: Any, fname: str, *arguments: Any, **keywords: Any) -> None:
-            if not (Path.cwd() == folder and is_plain(script) and forks.run(fname)):
+            succeeded = forks.run(fname) if Path.cwd() == folder and is_plain(script) else None
+            if succeeded is None:
                 afresh(script, fname, *arguments, **keywords)
+            elif not succeeded:  # An error that Snakemake raises itself is shown without a traceback.
+                shell("exit 1  # The job failed, or was killed.")
 
         PythonScript.execute_script = execute_script
         atexit.register(forks.close)
