@@ -1,4 +1,4 @@
-"""The open readers, on images in [0, 1]: ZBar, which is the study's judge, and zxing-cpp."""
+"""The open readers, on images in [0, 1] or of 8 bits: ZBar, which is the study's judge, and zxing-cpp."""
 
 import platform
 from pathlib import Path
@@ -9,7 +9,7 @@ import zxingcpp
 from numpy.typing import NDArray
 
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.symbol import Image, Modules, render
+from qrdeblur.symbol import Modules, render
 
 _MODEL_2 = zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.QRCodeModel2)
 _ANY_QR = zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.QRCode)
@@ -31,13 +31,13 @@ def to_bytes(image: NDArray) -> NDArray[np.uint8]:
     return np.ascontiguousarray(np.clip(image, 0, 1) * np.float32(255) + np.float32(0.5), np.uint8)
 
 
-def read_zbar(image: Image) -> list[bytes]:
+def read_zbar(image: NDArray) -> list[bytes]:
     """The payloads that ZBar returns. It guesses each one's character set and recodes it to UTF-8."""
     pyzbar = load_zbar()
     return [symbol.data for symbol in pyzbar.decode(to_bytes(image), [pyzbar.ZBarSymbol.QRCODE])]
 
 
-def read_zxing(image: Image) -> list[bytes]:
+def read_zxing(image: NDArray) -> list[bytes]:
     """The payloads that zxing-cpp returns, byte for byte. Micro QR is left out: its checksum is weak."""
     found = zxingcpp.read_barcodes(to_bytes(image), _MODEL_2)
     return [bytes(code.bytes) for code in found]

@@ -69,7 +69,7 @@ def edge_stiffness(image: Image, beta: float, sigma: float) -> Image:
 
 
 def _distance(a: NDArray, b: NDArray) -> float:
-    return float(np.sqrt(np.square(a - b).sum() / a.size))
+    return float(np.sqrt(np.mean((a - b) ** 2)))
 
 
 @compiled(fastmath=EXACT_ROOTS, inline="always")

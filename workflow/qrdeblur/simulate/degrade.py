@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from typing import Literal
 
-import cv2
 import numpy as np
-from numpy import fft
 from numpy.typing import NDArray
+from scipy import fft
 
 from qrdeblur.symbol import Image
 
@@ -18,7 +17,7 @@ def blur(image: Image, kernel: NDArray, *, border: Border = "edge") -> Image:
     """`imfilter(image, kernel, 'conv')` for a kernel with odd sides; beyond the image lies its edge, or 0."""
     margins = [(side // 2, side // 2) for side in kernel.shape]
     padded = np.pad(image.astype(float), margins, mode="edge" if border == "edge" else "constant")
-    shape = [cv2.getOptimalDFTSize(side) for side in padded.shape]
+    shape = [fft.next_fast_len(side, real=True) for side in padded.shape]
     full = fft.irfft2(fft.rfft2(padded, shape) * fft.rfft2(kernel, shape), shape)
     # Rounding removes the transform's dust, so that flat black and white stay exactly 0 and 1.
     return full[len(kernel) - 1 : padded.shape[0], kernel.shape[1] - 1 : padded.shape[1]].round(12)

@@ -33,9 +33,8 @@ LIBRARIES = (
 
 def serve(requests: socket.socket) -> None:
     """Each request is a script's path, and a pipe on which its job says that it has started, and succeeded."""
-    on_interrupt = signal.signal(
-        signal.SIGINT, signal.SIG_IGN
-    )  # Ctrl-C ends the jobs, and they are waited for.
+    # Ctrl-C ends the jobs, and they are waited for.
+    on_interrupt = signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.disable()
     for name in LIBRARIES:
         with suppress(Exception):  # A job that needs it will say what is wrong.

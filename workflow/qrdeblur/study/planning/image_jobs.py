@@ -185,10 +185,8 @@ class ImageJobs:
             )
 
         if not self.plan.batches[batch].transient:
-            wanted, kept = (
-                recipe(batch),
-                (name for name, one in self.plan.batches.items() if not one.transient),
-            )
+            wanted = recipe(batch)
+            kept = (name for name, one in self.plan.batches.items() if not one.transient)
             batch = next(name for name in kept if recipe(name) == wanted)
         return (self.denoise(batch) if source == "denoised" else self.degrade(batch)).output
 

@@ -2,13 +2,22 @@
 
 from pathlib import Path
 
-import numpy as np
 from matplotlib.ticker import LogLocator
 
 from qrdeblur.study import store
 from qrdeblur.study.analysis.scores import SUMMED, score
 from qrdeblur.study.analysis.table_files import load_table
-from qrdeblur.study.plots.style import MARKERS, PALETTE, SCALE, blank, canvas, despine, heatmap, save
+from qrdeblur.study.plots.style import (
+    MARKERS,
+    PALETTE,
+    SCALE,
+    blank,
+    canvas,
+    despine,
+    heatmap,
+    save,
+    write_counts,
+)
 
 
 def reads_and_time(inputs: list[Path], outputs: list[Path]) -> None:
@@ -41,9 +50,7 @@ def reads_and_time(inputs: list[Path], outputs: list[Path]) -> None:
     shares = read.div(codes, axis=0).to_numpy().T  # A family with no codes is left blank.
     names = [f"{str(family)[-30:]} ({count})" for family, count in codes.items()]
     heatmap(by_family, shares, names, list(map(str, totals.index)), cmap=SCALE, vmax=1)
-    for (down, across), count in np.ndenumerate(read.to_numpy().T):
-        ink = "white" if shares[down, across] <= 0.65 else "0.15"
-        by_family.text(across + 0.5, down + 0.5, str(count), ha="center", va="center", color=ink, size=8)
+    write_counts(by_family, read.to_numpy().T, shares, size=8)
     by_family.tick_params("x", labelrotation=90)
     by_family.set_title("Codes read in each family. Its number of codes is in brackets.")
     save(figure, outputs)

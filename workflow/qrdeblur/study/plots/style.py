@@ -8,7 +8,6 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import QuadMesh
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from numpy.typing import NDArray
@@ -93,17 +92,22 @@ def despine(axes: Axes) -> None:
     axes.spines[["top", "right"]].set_visible(False)
 
 
-def heatmap(
-    axes: Axes, values: NDArray, across: Sequence[str], down: Sequence[str], **colours: Any
-) -> QuadMesh:
+def heatmap(axes: Axes, values: NDArray, across: Sequence[str], down: Sequence[str], **colours: Any) -> None:
     """A square for each value, with the first row at the top. That of row i and column j has its corner at (j, i)."""
-    mesh = axes.pcolormesh(values, vmin=0, edgecolors="white", linewidth=0.3, **colours)
+    axes.pcolormesh(values, vmin=0, edgecolors="white", linewidth=0.3, **colours)
     axes.set_xticks(np.arange(len(across)) + 0.5, across)
     axes.set_yticks(np.arange(len(down)) + 0.5, down)
     axes.set_ylim(len(values), 0)
     axes.spines[:].set_visible(False)
     axes.tick_params(length=0)
-    return mesh
+
+
+def write_counts(axes: Axes, counts: NDArray, shares: NDArray, **font: Any) -> None:
+    """Write a count in each square of a heat map, in an ink that shows at that square's share of the scale."""
+    for (row, column), count in np.ndenumerate(counts):
+        ink = "white" if shares[row, column] <= 0.65 else "0.15"
+        text = axes.text(column + 0.5, row + 0.5, str(count), ha="center", va="center", color=ink, **font)
+        text.set_in_layout(False)
 
 
 def with_rates(table: "pd.DataFrame") -> "pd.DataFrame":

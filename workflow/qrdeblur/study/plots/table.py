@@ -2,11 +2,9 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from qrdeblur.study.analysis import table1
 from qrdeblur.study.analysis.table_files import load_table
-from qrdeblur.study.plots.style import SCALE, blank, heatmap, save
+from qrdeblur.study.plots.style import SCALE, blank, heatmap, save, write_counts
 
 
 def comparison(inputs: list[Path], outputs: list[Path], title: str = "Reproduced here") -> None:
@@ -29,9 +27,7 @@ def comparison(inputs: list[Path], outputs: list[Path], title: str = "Reproduced
             for name in counts.columns
         ]
         heatmap(ax, counts.to_numpy(), names, list(rows) if ax is axes[0] else [], cmap=SCALE, vmax=most)
-        for (row, column), count in np.ndenumerate(counts.to_numpy()):
-            ink = "0.15" if count > 0.65 * most else "white"
-            ax.text(column + 0.5, row + 0.5, str(count), ha="center", va="center", color=ink, in_layout=False)
+        write_counts(ax, counts.to_numpy(), counts.to_numpy() / most)
         ax.tick_params(labeltop=True, labelbottom=False, labelsize=7.5)
         ax.set_title(heading, y=1.07, weight="bold")
         for column, total in enumerate(counts.sum()):

@@ -6,20 +6,18 @@ import cv2
 import zxingcpp
 from numpy.typing import NDArray
 
-from qrdeblur.decoders import load_zbar
+from qrdeblur.decoders import load_zbar, read_zbar
 
 SCALES = (1, 1 / 2, 1 / 4, 2)
 SHARPENINGS = (2, 5)  # The deviation, in pixels, of each unsharp mask.
 LARGEST_COPY = 20_000_000  # pixels
 
-_ZBAR = load_zbar()
+load_zbar()  # Now, so that loading it is not timed.
 cv2.setNumThreads(1)
 
 
 def zbar(picture: NDArray) -> list[str]:
-    return [
-        code.data.decode(errors="replace") for code in _ZBAR.decode(_grey(picture), [_ZBAR.ZBarSymbol.QRCODE])
-    ]
+    return [data.decode(errors="replace") for data in read_zbar(_grey(picture))]
 
 
 def zxing(picture: NDArray) -> list[str]:

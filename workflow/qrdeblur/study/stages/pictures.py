@@ -42,7 +42,7 @@ def _read_one(folder: Path, name: str, budget: float) -> dict[str, Any]:
     record |= {"codes": codes, "zbar": [], "thumbnail": None}
     for page in _pages(folder / name):
         grey = page.picture.grey
-        texts = [data.decode(errors="replace") for data in read_zbar(grey.astype("float32") / 255)]
+        texts = [data.decode(errors="replace") for data in read_zbar(grey)]
         record["zbar"] += [text for text in texts if page.time is None or text not in record["zbar"]]
         if record["thumbnail"] is None:
             record |= {"thumbnail": _thumbnail(PIL.Image.fromarray(grey)), "shape": grey.shape}
