@@ -10,6 +10,7 @@ dependencies:
       - annotated-types==0.8.0
       - av==18.1.1
       - imagecodecs==2026.3.6
+      - llvmlite==0.50.0
       - matplotlib==3.11.2
       - numba==0.68.1
       - numpy==2.4.6

@@ -1,72 +1,93 @@
-"""numba's `njit`, with a cache that no job can fail on.
+"""Functions that numba compiles when they are first called, with a cache that no job can fail on.
 
-numba's own cache raises an error where no folder is writable. It also numbers its files through a shared
-index, so two jobs that compile at once, for other types or processors, can be handed each other's code.
+numba numbers a function's cached files through one index, so two jobs that compile it at once, for other types
+or processors, can be handed each other's code. Here each such case is a function of its own, with its own index.
 """
 
 import hashlib
+import inspect
 import pickle
-import uuid
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Hashable
 from contextlib import suppress
+from functools import wraps
 from pathlib import Path
+from types import FunctionType
 from typing import Any, TypeVar, cast
 
-import numba
-from numba.core import caching, serialize
-from numba.core.runtime import rtsys
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_ONE_AT_A_TIME = threading.Lock()
+_unknown_to_numba: list[tuple[Callable[..., Any], Callable[..., Any], dict[str, Any]]] = []
+
 
 def compiled(**options: Any) -> Callable[[Function], Function]:
-    """A decorator like `numba.njit(cache=True, **options)`. With nowhere to write, each process compiles."""
+    """A decorator like `numba.njit(cache=True, **options)`. With nowhere to write, each process compiles.
+
+    The function takes arrays, numbers and tuples of them, all by position, and may call others like it.
+    numba is slow to load, so it is not imported before the first call.
+    """
 
     def decorate(function: Function) -> Function:
-        dispatcher: Any = numba.njit(**options)(function)
-        # numba has no public way to choose a cache's files. Should its internals move, we only lose the cache.
-        with suppress(RuntimeError, OSError, AttributeError):
-            cache: Any = _Cache(function)
-            stem = Path(cache.cache_path, cache._impl.filename_base)
-            cache._cache_file = _Files(stem, (numba.__version__, cache._impl.locator.get_source_stamp()))
-            dispatcher._cache = cache
-        return cast(Function, dispatcher)
+        cases: dict[Hashable, Callable[..., Any]] = {}
+
+        @wraps(function)
+        def call(*arguments: Any) -> Any:
+            kinds = _kind(arguments)
+            if kinds not in cases:
+                with _ONE_AT_A_TIME:
+                    while _unknown_to_numba:
+                        _introduce(*_unknown_to_numba.pop())
+                    cases[kinds] = _compile(function, arguments, options)
+            return cases[kinds](*arguments)
+
+        _unknown_to_numba.append((call, function, options))
+        return cast(Function, call)
 
     return decorate
 
 
-class _Cache(caching.FunctionCache):
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        # numba would first load all that it needs to compile, which takes half a second in every job.
-        with suppress(AttributeError):
-            rtsys.initialize(target_context)
-            return self._load_overload(sig, target_context)
-        return super().load_overload(sig, target_context)
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with suppress(OSError):  # The disk may have filled, or the folder gone, since it was chosen.
-            super().save_overload(sig, data)
+def _kind(value: Any) -> Hashable:
+    """All that decides a value's type in numba. `numba.typeof` is too slow to ask at every call."""
+    if isinstance(value, np.ndarray):
+        flags = value.flags
+        return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
+    return tuple(map(_kind, value)) if isinstance(value, tuple) else type(value)
 
 
-class _Files:
-    """A file for each signature and processor, written whole or not at all, and needing no index."""
+def _introduce(call: Callable[..., Any], function: Callable[..., Any], options: dict[str, Any]) -> None:
+    """Let compiled code use `call`, which stands under the function's name in its module."""
+    from numba.extending import overload
 
-    def __init__(self, stem: Path, stamp: object) -> None:
-        self.stem, self.stamp = stem, stamp
+    others = {name: value for name, value in options.items() if name != "inline"}
+    overload(call, others, strict=False, inline=options.get("inline", "never"))(lambda *_: function)
 
-    def load(self, key: object) -> object:
-        with suppress(Exception), self._path(key).open("rb") as file:  # Missing or damaged: compile again.
-            if pickle.load(file) == self.stamp:
-                return pickle.load(file)
-        return None
 
-    def save(self, key: object, code: object) -> None:
-        draft = Path(f"{self._path(key)}.{uuid.uuid4().hex}")
+def _compile(function: Callable[..., Any], arguments: tuple, options: dict[str, Any]) -> Callable[..., Any]:
+    import numba
+
+    signature = tuple(map(numba.typeof, arguments))
+    # The cache can fail in many ways. A fault in the function itself is raised by the last line.
+    with suppress(Exception):
+        case = _named_for(function, signature)
         try:
-            draft.write_bytes(pickle.dumps(self.stamp) + serialize.dumps(code))
-            draft.replace(self._path(key))
-        finally:
-            draft.unlink(missing_ok=True)
+            return numba.njit([signature], cache=True, **options)(case)
+        except (pickle.UnpicklingError, EOFError):
+            numba.njit(cache=True, **options)(case).recompile()  # This forgets the damaged file.
+            return numba.njit([signature], cache=True, **options)(case)
+    return numba.njit([signature], **options)(function)
 
-    def _path(self, key: object) -> Path:
-        return Path(f"{self.stem}.{hashlib.sha256(repr(key).encode()).hexdigest()[:20]}.nbc")
+
+def _named_for(function: Callable[..., Any], signature: tuple) -> Callable[..., Any]:
+    """A copy of the function, with a name that tells all that its machine code depends on."""
+    import numba
+    from llvmlite import binding
+
+    processor = binding.get_host_cpu_name(), binding.get_host_cpu_features().flatten()
+    source = Path(inspect.getfile(function)).read_bytes()
+    digest = hashlib.sha256(source + repr((signature, processor, numba.__version__)).encode())
+    copy = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
+    copy.__qualname__ = f"{function.__qualname__}_{digest.hexdigest()[:20]}"
+    return copy
