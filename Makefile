@@ -1,12 +1,12 @@
 PYTHON ?= python3
 CORES ?= 8
-AGAINST ?= d34b6e1
+AGAINST ?= 33ad3e2
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 DOCS_FIGURES := table1 table1_closest lambda1_motion_blur frontier kernels timing sensitivity scenes phase_motion_blur_salt_pepper_noise
 DOCS_TABLES := table1.md claims.md claims_compared.md
 
-.PHONY: study setup zbar browser test lint benchmark benchmark-study detector report cluster-test install-test docs
+.PHONY: study setup zbar browser test lint benchmark benchmark-study compare-reader detector report cluster-test install-test docs
 
 study: setup
 	$(SNAKEMAKE)
@@ -43,9 +43,13 @@ benchmark: setup
 	$(BIN)/python tests/benchmark_clips.py
 	$(BIN)/python tests/benchmark_reader.py
 
-# The default study's processor time, against that of the first release or of another commit.
+# The default study's processor time, against that of the last release or of another commit.
 benchmark-study: setup
 	$(BIN)/python tests/benchmark_study.py $(AGAINST)
+
+# Name each code in FOLDER that the working tree loses or gains, against the last release or another commit.
+compare-reader: setup
+	$(BIN)/python tests/compare_reader.py --against $(AGAINST) $(FOLDER)
 
 # Train the reader's networks again, in an environment of their own. glibc is told to keep the memory it frees.
 detector: .venv-detector/installed
