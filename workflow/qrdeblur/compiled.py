@@ -8,7 +8,7 @@ import hashlib
 import inspect
 import pickle
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
 from pathlib import Path
@@ -31,7 +31,7 @@ def compiled(**options: Any) -> Callable[[Function], Function]:
     """
 
     def decorate(function: Function) -> Function:
-        cases: dict[Hashable, Callable[..., Any]] = {}
+        cases: dict[object, Callable[..., Any]] = {}
 
         @wraps(function)
         def call(*arguments: Any) -> Any:
@@ -49,7 +49,7 @@ def compiled(**options: Any) -> Callable[[Function], Function]:
     return decorate
 
 
-def _kind(value: Any) -> Hashable:
+def _kind(value: Any) -> object:
     """All that decides a value's type in numba. `numba.typeof` is too slow to ask at every call."""
     if isinstance(value, np.ndarray):
         flags = value.flags
@@ -61,7 +61,7 @@ def _introduce(call: Callable[..., Any], function: Callable[..., Any], options: 
     """Let compiled code use `call`, which stands under the function's name in its module."""
     from numba.extending import overload
 
-    others = {name: value for name, value in options.items() if name != "inline"}
+    others: Any = {name: value for name, value in options.items() if name != "inline"}
     overload(call, others, strict=False, inline=options.get("inline", "never"))(lambda *_: function)
 
 
