@@ -44,6 +44,7 @@ def test_tables_hold_real_counts(finished):
     assert not list(finished.folder.glob("results/work/full-*/de*.npz"))
     record = json.loads((finished.folder / "results/provenance.json").read_text())
     assert (record["format_version"], record["seed"], record["catalogue"]["1"]["payload"]) == (1, 5, "007")
+    assert record["catalogue"]["1"]["mask"] == 7
 
 
 def test_the_other_targets_tables_keep_their_released_columns(finished):

@@ -95,13 +95,30 @@ def test_cell_notation_round_trips(code, half, hundredths, noise):
     st.text("0123456789", min_size=1) | st.text("AZ19 ", min_size=1) | st.text(min_size=1),
     st.sampled_from("LMQH"),
     st.integers(0, 6),
+    st.integers(0, 7),
 )
-def test_modules_are_those_that_qrcode_draws(text, level, spare):
+def test_modules_are_those_that_qrcode_draws(text, level, spare, mask):
     text = text.replace("0", "1").replace("\0", "a")
     version = smallest_version(Code(text, 1, level)) + spare
-    maker = qrcode.QRCode(version, LEVELS[level])
+    maker = qrcode.QRCode(version, LEVELS[level], mask_pattern=mask)
     maker.add_data(text.encode(), optimize=0)
-    assert np.array_equal(Code(text, version, level).modules() < 0, maker.get_matrix())
+    assert np.array_equal(Code(text, version, level, mask).modules() < 0, maker.get_matrix())
+
+
+def test_a_code_without_a_mask_gets_the_one_that_qrcode_8_2_picks():
+    codes = load_catalogue(ROOT / "data/codes.csv").values()
+    assert [code.mask for code in codes] == [6, 0, 3, 0, 3, 4, 2, 5, 2, 6]
+    assert [code._replace(mask=None).masked() for code in codes] == list(codes)
+    masks = [Code(f"code {n}", 1 + n % 9, "LMQH"[n % 3]).masked().mask for n in range(36)]
+    assert "".join(map(str, masks)) == "456445422602143222013143442013154422"
+
+
+def test_a_mask_may_be_given_or_left_empty(tmp_path):
+    (tmp_path / "codes.csv").write_text("Mask,code,version,level,payload\n0,1,1,L,a\n ,2,1,L,a\n")
+    assert load_catalogue(tmp_path / "codes.csv") == {1: Code("a", 1, "L", 0), 2: Code("a", 1, "L")}
+    (tmp_path / "codes.csv").write_text("code,version,level,payload,mask\n1,1,L,a,8\n")
+    with pytest.raises(QRDeblurError, match="line 2: mask must be a whole number from 0 to 7, not '8'"):
+        load_catalogue(tmp_path / "codes.csv")
 
 
 @pytest.mark.parametrize(

@@ -86,8 +86,14 @@ def _pair(seed: int, number: int, versions: Sequence[int], pitch: int) -> Pair:
             kernel = kernels.shake(size, rng=rng)
     clean = render(code.modules(), pitch)
     noisy = degrade.normalise(degrade.NOISES[noise](degrade.blur(clean, kernel), level, rng))
-    parameters = {"seed": seed, "number": number, **code._asdict(), "pixels_per_module": pitch, "blur": blur}
-    parameters |= {
+    parameters = {
+        "seed": seed,
+        "number": number,
+        "payload": code.payload,
+        "version": code.version,
+        "level": code.level,
+        "pixels_per_module": pitch,
+        "blur": blur,
         "blur_size": size,
         "blur_sigma": sigma,
         "blur_angle": angle,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.study.inputs.cells import Cell, parse_cell
-from qrdeblur.study.inputs.codes import LEVELS, Code, is_for_training, smallest_version
+from qrdeblur.study.inputs.codes import LEVELS, MASKS, Code, is_for_training, smallest_version
 from qrdeblur.study.inputs.spreadsheet import load_sheet, located, whole_number
 
 PAPER_VARIANTS = ("U", "D", "UPSF", "FPSF")
@@ -44,14 +44,14 @@ class Candidate(NamedTuple):
 
 def load_catalogue(path: Path) -> dict[int, Code]:
     codes = {}
-    for place, row in load_sheet(path, ["code", "version", "level", "payload"]):
+    for place, row in load_sheet(path, ["code", "version", "level", "payload"], optional=["mask"]):
         with located(place):
             number = whole_number(row, "code", 1, 9999)
             if number in codes:
                 raise QRDeblurError(f"code {number} is listed twice; give each row its own number")
-            codes[number] = _checked(
-                Code(row["payload"], whole_number(row, "version", 1, 40), row["level"].strip().upper())
-            )
+            version, level = whole_number(row, "version", 1, 40), row["level"].strip().upper()
+            mask = whole_number(row, "mask", 0, MASKS - 1) if row["mask"].strip() else None
+            codes[number] = _checked(Code(row["payload"], version, level, mask))
     return dict(sorted(codes.items()))
 
 

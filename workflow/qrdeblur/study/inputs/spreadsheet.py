@@ -28,8 +28,10 @@ def located(place: str) -> Iterator[None]:
         raise QRDeblurError(f"{place}: {error}") from None
 
 
-def load_sheet(path: Path, columns: Sequence[str]) -> list[tuple[str, dict[str, str]]]:
-    """Each row under the header, as its place (for messages) and its `columns`. Others are ignored."""
+def load_sheet(
+    path: Path, columns: Sequence[str], optional: Sequence[str] = ()
+) -> list[tuple[str, dict[str, str]]]:
+    """Each row under the header, as its place (for messages) and its values. A missing `optional` one is empty."""
     lines = io.StringIO(_decode(path).rstrip("\x1a"), newline="").readlines()
     for delimiter in ",;\t|":
         for number, line in enumerate(lines):  # Whatever stands above the header is a title.
@@ -38,7 +40,7 @@ def load_sheet(path: Path, columns: Sequence[str]) -> list[tuple[str, dict[str, 
             if all(column.casefold() in names for column in columns):
                 padded = line.count(f"{delimiter} ") == len(names) - 1
                 rows = _rows(path, lines, number + 1, delimiter, len(names), padded)
-                return _records(path, rows, names, columns, delimiter)
+                return _records(path, rows, names, [*columns, *optional], delimiter)
     raise QRDeblurError(f"{path}: no line names the columns {', '.join(columns)}; add them as a header")
 
 

@@ -18,7 +18,7 @@ def write_provenance(
         "source_sha256": source,
         "versions": versions | {"zbar": zbar_version()},
         "tables_sha256": {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in tables},
-        "catalogue": {number: code._asdict() for number, code in catalogue.items()},
+        "catalogue": {number: code.masked()._asdict() for number, code in catalogue.items()},
         "config": config,
     }
     store.write_record(outputs[0], record, indent=1)
