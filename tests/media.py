@@ -1,6 +1,8 @@
 """Symbols with any segments, and clips, made with none of the code under test."""
 
 import io
+import struct
+from fractions import Fraction
 from functools import reduce
 from operator import xor
 
@@ -46,18 +48,27 @@ def split(whole, total, prefix=""):
     return [drawn(part(i, total, whole) + prefix + in_bytes(piece)) for i, piece in enumerate(pieces, 1)]
 
 
-def clip(frames, kind="mp4", codec="libx264", pixels="yuv420p", rotation=0, **options):
-    """The bytes of a clip at 10 frames a second, from grey or RGB frames."""
+def clip(frames, kind="mp4", codec="libx264", pixels="yuv420p", *, rate=10, aspect=1, more=(), **options):
+    """The bytes of a clip, from grey or RGB frames. `more` has the frames of each further stream."""
     file = io.BytesIO()
     with av.open(file, "w", kind, options=options) as container:
+        container.metadata["title"] = "a title"
         quiet = {"x265-params": "log-level=none"} if codec == "libx265" else {}
-        stream = container.add_stream(codec, 10, quiet)
-        (stream.height, stream.width), stream.pix_fmt = frames[0].shape[:2], pixels
-        if rotation:
-            stream.set_display_rotation(rotation)
-        for frame in frames:
-            layout = "gray" if frame.ndim == 2 else "rgb24"
-            rgb = av.VideoFrame.from_ndarray(np.ascontiguousarray(frame), layout).reformat(format="rgb24")
-            container.mux(stream.encode(rgb))
-        container.mux(stream.encode())
+        streams = [(container.add_stream(codec, rate, dict(quiet)), each) for each in (frames, *more)]
+        for stream, shown in streams:
+            context = stream.codec_context
+            (context.height, context.width), context.pix_fmt = shown[0].shape[:2], pixels
+            context.sample_aspect_ratio = Fraction(aspect)
+        for stream, shown in streams:
+            for frame in shown:
+                layout = "gray" if frame.ndim == 2 else "rgb24"
+                rgb = av.VideoFrame.from_ndarray(np.ascontiguousarray(frame), layout).reformat(format="rgb24")
+                container.mux(stream.encode(rgb))
+            container.mux(stream.encode())
     return file.getvalue()
+
+
+def with_matrix(mp4, a, b, c, d):
+    """The clip, with a display matrix that shows the stored point (x, y) at (ax + cy, bx + dy)."""
+    at = mp4.index(b"tkhd") + 44
+    return mp4[:at] + struct.pack(">5i", *(2**16 * entry for entry in (a, b, 0, c, d))) + mp4[at + 20 :]

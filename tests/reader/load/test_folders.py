@@ -1,7 +1,9 @@
 import os
 
+import numpy as np
 from PIL import Image
 
+from media import clip
 from qrdeblur.reader.load.folders import list_folder
 
 
@@ -26,6 +28,22 @@ def test_content_decides_where_the_name_does_not(tmp_path):
         (tmp_path / f"text{number}").write_text(text)
     os.mkfifo(tmp_path / "pipe.png")
     assert listed(tmp_path) == (["a", "b.dat", "c.txt", "d.1", "e"], 6)
+
+
+def test_recordings_are_listed_but_typescript_and_sound_are_not(tmp_path):
+    frames = [np.zeros((32, 32), np.uint8)] * 3
+    contents = {
+        "a.ts": clip(frames, "mpegts"),
+        "b.MTS": clip(frames, "mpegts", mpegts_m2ts_mode="1"),
+        "c.wmv": b"",
+        "empty.ts": b"",
+        "module.mts": b"export const a = 1;",
+        "song.wma": clip(frames, "asf", "wmv2"),
+        "table.ts": (b"Get(1);".ljust(187) + b"\n") * 9,
+    }
+    for name, content in contents.items():
+        (tmp_path / name).write_bytes(content)
+    assert listed(tmp_path) == (["a.ts", "b.MTS", "c.wmv"], 4)
 
 
 def test_links_are_followed_and_each_folder_is_listed_once(tmp_path):

@@ -8,10 +8,11 @@ from typing import BinaryIO
 def is_cut_short(file: BinaryIO, kind: str) -> bool:
     """Whether a part of the file claims to go on past its end. FFmpeg takes most such files as whole."""
     size, start = file.seek(0, io.SEEK_END), 0
-    extent = {"mov": _box_extent, "avi": _riff_extent, "matroska": _element_extent}[kind]
+    if not (extent := _EXTENTS.get(kind)):  # A mere stream may end anywhere.
+        return False
     while start < size:
         file.seek(start)
-        length = extent(file.read(16).ljust(16, b"\0"))
+        length = extent(file.read(24).ljust(24, b"\0"))
         if not length:  # It was written as a stream, or a maker's trailer follows.
             return False
         start += length
@@ -19,7 +20,7 @@ def is_cut_short(file: BinaryIO, kind: str) -> bool:
 
 
 def _box_extent(header: bytes) -> int:
-    length, name, long_length = struct.unpack(">I4sQ", header)
+    length, name, long_length = struct.unpack_from(">I4sQ", header)
     known = (
         b"ftyp",
         b"moov",
@@ -49,3 +50,25 @@ def _element_extent(header: bytes) -> int:
     unknown = 2 ** (7 * width) - 1
     length = int.from_bytes(header[4 : 4 + width]) & unknown
     return 4 + width + length if length != unknown else 0
+
+
+def _tag_extent(header: bytes) -> int:
+    """Of FLV's header, or of a tag of sound, video or script. Four bytes follow each."""
+    if header.startswith(b"FLV"):
+        return int.from_bytes(header[5:9]) + 4
+    return 11 + int.from_bytes(header[1:4]) + 4 if header[0] in (8, 9, 18) else 0
+
+
+def _object_extent(header: bytes) -> int:
+    """Of ASF's header or data. The length of data that was written as a stream covers none of its packets."""
+    name, length = struct.unpack("<16sQ", header)
+    return length if name[1:8] == b"\x26\xb2\x75\x8e\x66\xcf\x11" else 0
+
+
+_EXTENTS = {
+    "mov": _box_extent,
+    "avi": _riff_extent,
+    "matroska": _element_extent,
+    "flv": _tag_extent,
+    "asf": _object_extent,
+}

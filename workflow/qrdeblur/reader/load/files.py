@@ -12,6 +12,7 @@ from PIL import Image
 
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.reader.load.images import open_image
+from qrdeblur.reader.load.jpeg import is_motion_jpeg
 from qrdeblur.reader.load.kinds import HEAD, VIDEO, kind_of
 from qrdeblur.reader.load.pages import Document, Opener, Page, Selection, decoding
 from qrdeblur.reader.load.pixels import Picture, orientation_of, picture_from_image
@@ -24,6 +25,7 @@ else:
     Source = Any
 
 ALL = Selection()
+HELD_BYTES = 2**25  # of a pipe, in memory
 
 
 def load_pages(source: Source) -> Iterator[Picture]:
@@ -44,12 +46,14 @@ def numbered_pages(source: Source, selection: Selection = ALL) -> Generator[Page
                 opener = _opener(spooled(file, stack))
                 file = stack.enter_context(opener())
             head = file.read(HEAD)
+            kind = kind_of(head)
+            if kind == "JPEG" and is_motion_jpeg(file):
+                kind = "mjpeg"
             file.seek(0)
         except (OSError, ValueError) as error:
             raise QRDeblurError(
                 f"cannot open the file: {getattr(error, 'strerror', None) or error}"
             ) from error
-        kind = kind_of(head)
         if kind in VIDEO:
             from qrdeblur.reader.load.video import frames
 
@@ -59,14 +63,14 @@ def numbered_pages(source: Source, selection: Selection = ALL) -> Generator[Page
 
 
 def spooled(stream: BinaryIO, stack: ExitStack) -> bytes | Path:
-    """What a pipe holds, to be read at any place. A clip goes to a temporary file, which `stack` deletes."""
-    head = stream.read(HEAD)
-    if kind_of(head) not in VIDEO:
-        return head + stream.read()
+    """What a pipe holds, to be read at any place. Much goes to a temporary file, which `stack` deletes."""
+    head = stream.read(HELD_BYTES)
+    if len(head) < HELD_BYTES:
+        return head
     import shutil
     import tempfile
 
-    path = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="qrdeblur-")), "clip")
+    path = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="qrdeblur-")), "piped")
     with path.open("wb") as copy:
         copy.write(head)
         shutil.copyfileobj(stream, copy)
@@ -105,7 +109,7 @@ def _document(kind: str | None, head: bytes, file: BinaryIO, opener: Opener, sta
     if kind is None:
         raise QRDeblurError(
             "the file is not a PNG, JPEG, TIFF, WebP, BMP, GIF, PNM, AVIF, HEIC or PDF image, "
-            "or an MP4, MOV, AVI, MKV or WebM clip"
+            "or an MP4, MOV, AVI, MKV, WebM, MPEG, FLV, WMV, MXF, H.264, HEVC or Motion JPEG clip"
         )
     with decoding():
         if kind == "TIFF":

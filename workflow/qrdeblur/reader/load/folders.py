@@ -8,15 +8,17 @@ from typing import NamedTuple
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.reader.load.kinds import HEAD, kind_of
 
-# A file with such a name is listed whatever it holds, so that its damage is reported.
+# A file with such a name is listed whatever it holds, so that its damage is reported. TypeScript has taken .ts and
+# .mts, so there only the content counts.
 SUFFIXES = frozenset(
     {".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".tif", ".tiff", ".webp", ".bmp", ".gif", ".avif", ".heic"}
     | {".heif", ".pbm", ".pgm", ".ppm", ".pnm", ".pdf", ".mp4", ".m4v", ".mov", ".avi", ".mkv", ".webm"}
+    | {".m2ts", ".mpg", ".mpeg", ".flv", ".wmv", ".mxf", ".mjpeg", ".mjpg", ".h264", ".h265", ".hevc"}
 )
 # Cameras' raw files start like TIFF, and sound files like video.
 LOOKALIKES = frozenset(
     {".dng", ".cr2", ".nef", ".nrw", ".arw", ".sr2", ".pef", ".srw", ".3fr", ".erf", ".iiq"}
-    | {".m4a", ".m4b", ".mka", ".weba"}
+    | {".m4a", ".m4b", ".mka", ".weba", ".wma"}
 )
 
 

@@ -15,6 +15,7 @@ from typing import Any, BinaryIO
 from PIL import Image
 
 from qrdeblur.errors import QRDeblurError
+from qrdeblur.reader.load.jpeg import header_of
 from qrdeblur.reader.load.pages import Document, Opener, decoding
 from qrdeblur.reader.load.pixels import (
     Picture,
@@ -47,7 +48,10 @@ def open_image(kind: str, head: bytes, file: BinaryIO, opener: Opener) -> Docume
         if not header.is_animated:
             orientation = orientation_of(header) if "exif" in header.info else 1
             return _deep(kind, without_costly_metadata(file), orientation)
-    if (kind == "PPM" and re.match(DEEP_PNM, head)) or (kind == "JPEG" and _is_deep_jpeg(file)):
+    if kind == "PPM" and re.match(DEEP_PNM, head):
+        return _deep(kind, file)
+    if kind == "JPEG" and (jpeg := header_of(file)).is_deep:
+        check_size(*jpeg.size)
         return _deep(kind, file)
     try:
         image = pillow_image(kind, file)
@@ -78,19 +82,6 @@ def frame_picture(kind: str, image: Any, frame: int, opener: Opener) -> Picture:
         image.draft("L", None)  # It then skips its colour.
     _load(image)
     return picture_from_image(image.copy() if reused and not colour else image, orientation_of(image), colour)
-
-
-def _is_deep_jpeg(file: BinaryIO) -> bool:
-    """Whether its frame's header says that it is lossless or has 12 bits. If so, its size is checked too."""
-    start = 2
-    while file.seek(start) and len(segment := file.read(9)) == 9 and segment[0] == 0xFF:
-        marker, length, bits, height, width = struct.unpack(">xBHBHH", segment)
-        if marker in (0xC0, 0xC1, 0xC2, 0xC3, 0xC9, 0xCA):
-            if deep := marker == 0xC3 or bits == 12:
-                check_size(width, height)
-            return deep
-        start += 1 if marker == 0xFF else 2 + length
-    return False
 
 
 def _deep(kind: str, file: BinaryIO, orientation: int = 1) -> Document:

@@ -4,6 +4,11 @@ import re
 
 HEAD = 1024  # bytes
 
+# A transport stream has no header, and may be cut anywhere. It is known by four packets in a row, in any of their
+# three sizes, and by bytes that no text has.
+_PACKET = rb"G[\0-\x7f].[\x10-\x3f]"
+_PACKETS = b"|".join(b"(?:%b.{%d}){3}%b" % (_PACKET, size - 4, _PACKET) for size in (188, 192, 204))
+
 # The first that matches wins. The names are Pillow's for images, and FFmpeg's for video.
 _SIGNATURES = {
     "PNG": rb"\x89PNG",
@@ -19,8 +24,18 @@ _SIGNATURES = {
     "avi": rb"RIFF.{4}AVI ",
     "matroska": rb"\x1a\x45\xdf\xa3",
     "PDF": rb"(?:\xef\xbb\xbf)?\s*%PDF-",
+    "mpeg": rb"(?:IMKH.{36})?\0\0\x01\xba",  # Some recorders put a header of their own first.
+    "flv": rb"FLV\x01",
+    "asf": rb"\x30\x26\xb2\x75\x8e\x66\xcf\x11",
+    "mxf": rb"\x06\x0e\x2b\x34\x02\x05\x01\x01\x0d\x01\x02",
+    # A bare stream starts with its parameters, or with a delimiter and the next unit.
+    "h264": rb"\0{2,3}\x01(?:[\x27\x47\x67][BMXdnz\xf4]|\x09.\0{2,3}\x01)",
+    "hevc": rb"\0{2,3}\x01(?:\x40\x01\x0c|\x46\x01.\0{2,3}\x01)",
+    # As a network camera sends it. Bare frames start like one JPEG, and jpeg.py tells them from it.
+    "mjpeg": rb"\s*--[^\n]+\n(?:[\w-]+:[^\n]*\n)+\r?\n\xff\xd8\xff",
+    "mpegts": rb"(?=.*[\0\xff]).{0,203}?(?:%b)" % _PACKETS,
 }
-VIDEO = ("mov", "avi", "matroska")
+VIDEO = ("mov", "avi", "matroska", "mpeg", "flv", "asf", "mxf", "h264", "hevc", "mjpeg", "mpegts")
 
 
 def kind_of(head: bytes) -> str | None:

@@ -9,53 +9,48 @@ from types import SimpleNamespace
 from typing import Any, BinaryIO
 
 import av
-import cv2
-import numpy as np
-from PIL import Image
 
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.reader.load.arrays import picture_from_array
 from qrdeblur.reader.load.containers import is_cut_short
+from qrdeblur.reader.load.display import Display
 from qrdeblur.reader.load.pages import Page, Selection
-from qrdeblur.reader.load.pixels import MAX_PIXELS, Picture, check_size
+from qrdeblur.reader.load.pixels import MAX_PIXELS, check_size
 
-ORIENTATIONS = (1, 8, 3, 6)  # EXIF's numbers for 0 to 3 quarter turns anticlockwise
 DECODING_THREADS = 2  # so that the next frame is decoded while this one is searched
+# Before release 19, PyAV refuses a clip whose title is not in UTF-8, unless it is told otherwise.
+ANY_METADATA: Any = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
 
 
 def frames(file: BinaryIO, kind: str, selection: Selection) -> Iterator[Page]:
-    """The chosen frames, upright. Damage is passed over, and reported when all that is left has been given."""
+    """The chosen frames, as a player shows them. Those of further video streams follow the main one's.
+
+    Damage is passed over, and reported when all that is left has been given.
+    """
     cut_short = is_cut_short(file, kind)
-    file.seek(0)
-    nameless: Any = SimpleNamespace(read=file.read, seek=_forgiving(file), tell=file.tell)
-    try:
-        container = av.open(
-            nameless, "r", kind, container_options={"protocol_whitelist": "none"}, metadata_errors="ignore"
-        )
-    except (av.FFmpegError, OSError) as error:
-        state = "truncated" if cut_short else "truncated or damaged"
-        raise QRDeblurError(f"the clip is {state}: its list of frames cannot be read") from error
-    with container:
-        stream = _picture_stream(container)
-        last, period = _length(container, stream), 1 / float(stream.guessed_rate or stream.average_rate or 30)
-        number, time, chosen, damaged_at, start = 0, 0.0, False, 0, None
-        for frame in _decoded(container, stream):
-            if frame is None or frame.is_corrupt:
-                damaged_at = damaged_at or number  # A clip that was trimmed may start before a whole frame.
-            if frame is None:
-                continue
-            number += 1
-            time = (
-                frame.time if frame.time is not None and (number == 1 or frame.time > time) else time + period
-            )
-            start = time if start is None else start
-            if selection.has_frame(number):
-                chosen = True
-                yield Page(
-                    _picture(frame), number, last and min(last, selection.last), round(time - start, 6)
-                )
-            if number == selection.last:
-                return
+    with _opened(file, kind, cut_short) as container:
+        streams = _picture_streams(container)
+        known = [stream for stream in streams if stream.codec_context is not None]
+        indices, last = [stream.index for stream in known], sum(_length(container, each) for each in known)
+    number, chosen, damaged_at = 0, False, 0
+    for index in indices:
+        with _opened(file, kind, cut_short) as container:  # Not every format can be wound back.
+            stream, before = container.streams[index], number
+            display = Display(stream)
+            for frame, time in _timed(_decoded(container, stream), stream):
+                # A clip that was trimmed may start before a whole frame.
+                if (frame is None or frame.is_corrupt) and number > before:
+                    damaged_at = damaged_at or number
+                if frame is None:
+                    continue
+                number += 1
+                if selection.has_frame(number):
+                    chosen = True
+                    yield Page(display.picture(frame), number, min(last, selection.last) or None, time)
+                if number == selection.last:
+                    return
+    if len(known) < len(streams):
+        which = "one of the clip's video streams" if known else "the clip"
+        raise QRDeblurError(f"the codec of {which} is not supported")
     if cut_short:
         raise QRDeblurError(
             f"the clip is truncated {f'after frame {number}' if number else 'before any frame'}"
@@ -66,6 +61,16 @@ def frames(file: BinaryIO, kind: str, selection: Selection) -> Iterator[Page]:
         )
     if not chosen:
         raise QRDeblurError(f"no frame asked for is there: the clip ends with frame {number}")
+
+
+def _opened(file: BinaryIO, kind: str, cut_short: bool) -> Any:
+    file.seek(0)
+    nameless: Any = SimpleNamespace(read=file.read, seek=_forgiving(file), tell=file.tell)
+    try:
+        return av.open(nameless, "r", kind, container_options={"protocol_whitelist": "none"}, **ANY_METADATA)
+    except (av.FFmpegError, OSError) as error:
+        state = "truncated" if cut_short else "truncated or damaged"
+        raise QRDeblurError(f"the clip is {state}: its list of frames cannot be read") from error
 
 
 def _forgiving(file: BinaryIO) -> Any:
@@ -80,35 +85,32 @@ def _forgiving(file: BinaryIO) -> Any:
     return seek
 
 
-def _picture_stream(container: Any) -> Any:
+def _picture_streams(container: Any) -> list[Any]:
+    """The video streams but for cover pictures, the main one first."""
     moving = [
         each for each in container.streams.video if not each.disposition & av.stream.Disposition.attached_pic
     ]
     if not moving:
         raise QRDeblurError("the file holds no video")
     best = container.streams.best("video")
-    stream = best if best in moving else moving[0]
-    if stream.codec_context is None:
-        raise QRDeblurError("the clip's codec is not supported")
-    check_size(stream.codec_context.width or 1, stream.codec_context.height or 1)
-    stream.codec_context.options = {"max_pixels": str(MAX_PIXELS)}
-    stream.thread_type, stream.thread_count = "AUTO", DECODING_THREADS
-    return stream
+    return sorted(moving, key=lambda stream: stream is not best)
 
 
-def _length(container: Any, stream: Any) -> int | None:
-    """The number of frames, or an estimate, for showing progress."""
-    return (
-        stream.frames or round((container.duration or 0) / av.time_base * (stream.average_rate or 0)) or None
-    )
+def _length(container: Any, stream: Any) -> int:
+    """The number of frames, or an estimate, for showing progress. It is 0 if nothing tells."""
+    return stream.frames or round((container.duration or 0) / av.time_base * float(stream.average_rate or 0))
 
 
 def _decoded(container: Any, stream: Any) -> Iterator[Any]:
     """Each frame, and None at each place that cannot be decoded."""
+    codec = stream.codec_context
+    check_size(codec.width or 1, codec.height or 1)
+    codec.options = {"max_pixels": str(MAX_PIXELS)}
+    codec.thread_type, codec.thread_count = "AUTO", DECODING_THREADS
 
     def decode(packet: Any) -> list[Any]:
         try:
-            return stream.decode(packet)
+            return codec.decode(packet)
         except av.FFmpegError:
             return [None]
 
@@ -118,24 +120,18 @@ def _decoded(container: Any, stream: Any) -> Iterator[Any]:
                 yield from decode(packet)
     except (av.FFmpegError, OSError):
         yield None
+    except IndexError:  # PyAV may raise it after the last packet, if a stream began late in the file.
+        pass
     yield from decode(None)
 
 
-def _picture(frame: Any) -> Picture:
-    """The luma plane is the grey picture, so most frames need no conversion of colour."""
-    orientation = ORIENTATIONS[round(frame.rotation / 90) % 4]
-    name, bits = frame.format.name, frame.format.components[0].bits
-    if name.startswith("gray") and bits > 8:
-        return picture_from_array(frame.to_ndarray(format="gray16le"), orientation)
-    if not (name.startswith(("yuv", "nv")) and (bits == 8 or name.endswith("le"))):
-        return picture_from_array(frame.to_ndarray(format="gray" if name == "gray" else "rgb24"), orientation)
-    plane = frame.planes[0]
-    rows = np.frombuffer(plane, np.uint8 if bits == 8 else np.uint16).reshape(frame.height, -1)
-    luma: Any = rows[:, : frame.width]
-    full = name.startswith("yuvj") or frame.color_range == av.video.reformatter.ColorRange.JPEG
-    black, white = (0, 255) if full else (16, 235)
-    gain = 255 / (white - black)
-    grey = cv2.addWeighted(luma, gain / 2 ** (bits - 8), luma, 0, -gain * black, dtype=cv2.CV_8U)
-    return Picture(
-        np.asarray(grey, np.uint8), lambda: Image.fromarray(frame.to_ndarray(format="rgb24")), orientation
-    )
+def _timed(decoded: Iterator[Any], stream: Any) -> Iterator[tuple[Any, float]]:
+    """Each with its seconds since the first. Where a time is missing or goes back, the frame rate stands in."""
+    period, tick = 1 / float(stream.guessed_rate or stream.average_rate or 30), float(stream.time_base or 0)
+    start, time = None, 0.0
+    for frame in decoded:
+        if frame is not None:
+            stated = (frame.pts or 0) * tick  # `frame.time` fails in some releases of PyAV.
+            time = stated if start is None or stated > time else time + period
+            start = time if start is None else start
+        yield frame, round(time - (start or 0), 6)
