@@ -66,7 +66,9 @@ def restored_by(tmp_path, monkeypatch):
         store.write_images(
             tmp_path / "in.npz", [(str(n), render(code.modules(), 8)) for n, code in enumerate(codes)]
         )
-        restore_batch([tmp_path / "in.npz"], [tmp_path / "out.npz"], 8, f"{tmp_path}/mine.py:f", [{}])
+        restored.warning = restore_batch(
+            [tmp_path / "in.npz"], [tmp_path / "out.npz"], 8, f"{tmp_path}/mine.py:f", [{}]
+        )
         return [image for _, image in store.load_images(tmp_path / "out.npz")]
 
     return restored
@@ -89,6 +91,22 @@ def test_a_perfect_method_gets_every_code_read_in_any_size_and_type(restored_by,
     for code, image in zip(codes, restored_by(f"return {result}", codes), strict=True):
         assert np.array_equal(image, render(code.modules(), 8))
         assert read_zbar(image)
+    assert restored_by.warning is None
+
+
+@pytest.mark.parametrize(
+    ("result", "extremes"),
+    [
+        ("1.27 * image - 0.14", "-0.14 to 1.13"),
+        ("1.98 * image - 0.98", "-0.98 to 1"),
+        ("image + 30 * np.eye(len(image)) * (2 * image - 1)", "-30 to 31"),
+    ],
+)
+def test_a_method_that_overshoots_is_clipped_with_a_warning(restored_by, result, extremes):
+    code = Code("a", 1, "L")
+    (image,) = restored_by(f"return {result}", [code])
+    assert np.array_equal(image, render(code.modules(), 8))
+    assert f"mine.py:f returned values from {extremes}, which were clipped" in restored_by.warning
 
 
 @pytest.mark.parametrize(
@@ -101,6 +119,8 @@ def test_a_perfect_method_gets_every_code_read_in_any_size_and_type(restored_by,
         ("return image * np.nan", "finite numbers"),
         ("return 255 * image", "float32 values from 0 to 255"),
         ("return np.uint16(65535 * image)", "uint16 values from 0 to 65535"),
+        ("return 60 + 140 * image", "from 60 to 200"),
+        ("return 255 * image - 128", "from -128 to 127"),
         ("return image - 0.5", "from -0.5 to 0.5"),
     ],
 )

@@ -4,11 +4,13 @@ import gc
 import pkgutil
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.study import stamps
+from qrdeblur.text import printable
 
 
 def run_job(snakemake: Any) -> None:
@@ -27,7 +29,8 @@ def run_job(snakemake: Any) -> None:
             Path(call.recorded_in).unlink(missing_ok=True)
         for result in results:
             stamps.remove_stamp(result)
-        pkgutil.resolve_name(call.function)(inputs, outputs, **call.arguments)
+        if warning := pkgutil.resolve_name(call.function)(inputs, outputs, **call.arguments):
+            _warn_once(warning, log.parents[1] / f"{log.stem}.warning")
         gc.freeze()  # Python need not search the libraries' objects for garbage on its way out.
         for result in results:
             stamps.put_stamp(result, str(call))
@@ -38,6 +41,13 @@ def run_job(snakemake: Any) -> None:
             log.write_text(message + "\n", encoding="utf-8")
         finally:  # The disk may be too full for the log as well.
             sys.exit(message)
+
+
+def _warn_once(warning: str, note: Path) -> None:
+    """Of all the jobs that share `note`, only the first to write it speaks."""
+    with suppress(FileExistsError), note.open("x", encoding="utf-8") as file:
+        for stream in (file, sys.stderr):
+            print(f"qrdeblur: warning: {printable(warning)}", file=stream)
 
 
 def _peak_megabytes() -> float:

@@ -13,7 +13,9 @@ from qrdeblur.study.inputs.settings import Setup
 from qrdeblur.study.stages.functions import blaming, prepare
 from qrdeblur.symbol import QUIET_ZONE, Image, RequiredPatterns, upsample
 
-ROUNDING = 0.01  # How far beyond 0 or 1 a restorer's value may lie.
+ROUNDING = 0.01  # How far beyond 0 or 1 a restorer's value may lie unremarked.
+# Ringing and amplified noise can throw single values anywhere, but they leave the mean near the input's.
+MEANS_ON_OUR_SCALE = (-1, 2)
 
 
 def restore_batch(
@@ -24,16 +26,23 @@ def restore_batch(
     settings: list[dict[str, Any]],
     quiet_zone: int = QUIET_ZONE,
     setup: Setup | None = None,
-) -> None:
-    """Restore each image once for each of `settings`."""
-    function = prepare(restorer, setup)
+) -> str | None:
+    """Restore each image once for each of `settings`. Return a warning if a user's method had to be clipped."""
+    function, low, high = prepare(restorer, setup), 0.0, 1.0
 
     def restore(image: Image) -> list[Image]:
+        nonlocal low, high
         patterns = RequiredPatterns.filling(image, pitch, quiet_zone)
-        return [restore_image(function, restorer, image, patterns, keywords) for keywords in settings]
+        results = [restore_image(function, restorer, image, patterns, keywords) for keywords in settings]
+        if own:
+            low, high = min(low, *map(np.min, results)), max(high, *map(np.max, results))
+        return results
 
     own = restorer.rsplit(":", 1)[0].endswith(".py")  # A user's method may be random.
     write_restored(inputs[0], outputs[0], restore if own else skipping_repeats(restore))
+    if low < -ROUNDING or high > 1 + ROUNDING:
+        return f"{restorer} returned values from {low:.3g} to {high:.3g}, which were clipped to 0 and 1"
+    return None
 
 
 def write_restored(source: Path, output: Path, restore: Callable[[Image], list[Image]]) -> None:
@@ -52,14 +61,14 @@ def restore_image(
     patterns: RequiredPatterns,
     keywords: dict[str, Any],
 ) -> Image:
-    """What a decoder is shown. `restorer` names the function, for messages."""
+    """What a decoder is shown, once it is clipped. `restorer` names the function, for messages."""
     with blaming(restorer):
         result = function(image.copy(), patterns, **keywords)
     return _legible(_as_image(restorer, result), patterns, len(image) // patterns.side)
 
 
 def _as_image(restorer: str, result: Any) -> Image:
-    """A restorer's result in [0, 1]. Anything that would have to be clipped would be scored as unreadable."""
+    """A restorer's result with 0 for dark and 1 for light. On another scale, clipping would wipe the code out."""
     try:
         image = np.asarray(result)
     except (TypeError, ValueError, RuntimeError):
@@ -73,10 +82,12 @@ def _as_image(restorer: str, result: Any) -> Image:
         return image / np.float32(255)
     if low == -1 and np.isin(image, (-1, 1)).all():
         return (image > 0).astype(np.float32)
-    if low < -ROUNDING or high > 1 + ROUNDING:
+    least, most = MEANS_ON_OUR_SCALE
+    nothing_is_light = low < -0.25 and high <= 0.5
+    if (low < 0 or high > 1) and (nothing_is_light or not least <= image.mean(dtype=float) <= most):
         raise QRDeblurError(
             f"{restorer} returned {image.dtype} values from {low:g} to {high:g}, but must return 0 for dark and "
-            "1 for light, or uint8 from 0 to 255; scale its result, or clip it with numpy.clip(result, 0, 1)"
+            "1 for light, or uint8 from 0 to 255; scale its result to that range"
         )
     return image.astype(np.float32, copy=False)
 
