@@ -1,5 +1,6 @@
 """Score the readers against the payloads that each picture holds."""
 
+import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import product
@@ -18,7 +19,7 @@ SUMMED = ["codes", "read", "wrong", "cpu_seconds", "pictures"]
 
 def score(expected: Sequence[str], texts: Sequence[str]) -> dict[str, int]:
     """A payload counts no more often than the picture holds it. A wrong one counts once, however often it is given."""
-    held, given = (Counter(text.replace("\r\n", "\n") for text in side) for side in (expected, texts))
+    held, given = _counted(expected), _counted(texts)
     return {"codes": held.total(), "read": (held & given).total(), "wrong": len(given.keys() - held.keys())}
 
 
@@ -39,14 +40,17 @@ def write_scores(
 ) -> None:
     """A picture's family is its subfolder."""
     rows = []
+    spaced: dict[tuple[str, ...], None] = {}
     for (share, reader), path in zip(product(shares, readers), inputs, strict=True):
-        for (file, _), scored in zip(
+        for (file, payloads), scored in zip(
             share, _scored([picture.payloads for picture in share], path), strict=True
         ):
+            texts = scored.pop("texts")
+            spaced |= {(file.name, *pair): None for pair in _but_for_spaces(payloads, texts)}
             names = {
                 "file": file.name,
                 "family": Path(file.name).parent.as_posix(),
-                "texts": scored.pop("texts"),
+                "texts": " | ".join(texts),
             }
             rows.append(
                 {"reader": reader} | scored | {key: as_text(printable(text)) for key, text in names.items()}
@@ -55,11 +59,27 @@ def write_scores(
     write_table(outputs[0], _by_family(table))
     columns = ["file", "reader", *SUMMED[:-1], "texts"]
     write_table(outputs[1], table[columns].round(3), byte_order_mark=True)
+    for name, payload, text in spaced:
+        print(
+            f"qrdeblur: warning: {printable(name)} was read as {text!r}, but the table of payloads has {payload!r}. "
+            "They differ only by spaces at their ends, and count as different.",
+            file=sys.stderr,
+        )
+
+
+def _but_for_spaces(payloads: list[str], texts: list[str]) -> list[tuple[str, str]]:
+    """Each payload that was missed, with a text that it equals but for the spaces at their ends."""
+    held, given = _counted(payloads), _counted(texts)
+    return [pair for pair in product(held - given, given - held) if pair[0].strip() == pair[1].strip()]
+
+
+def _counted(texts: Sequence[str]) -> Counter[str]:
+    return Counter(text.replace("\r\n", "\n") for text in texts)
 
 
 def _scored(payloads: list[list[str]], path: Path) -> Iterator[dict[str, Any]]:
     for expected, scan in zip(payloads, store.load_packed_record(path)["scans"], strict=True):
-        rest = {"cpu_seconds": scan["cpu_seconds"], "pictures": 1, "texts": " | ".join(scan["texts"])}
+        rest = {"cpu_seconds": scan["cpu_seconds"], "pictures": 1, "texts": scan["texts"]}
         yield score(expected, scan["texts"]) | rest
 
 
