@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 import pandas as pd
@@ -42,6 +43,14 @@ class Study:
         (folder / "small.yaml").write_text((ROOT / "tests/small.yaml").read_text() + entry)
         return cls(folder, "--configfile", "small.yaml")
 
+    @classmethod
+    def archived(cls, name, folder):
+        """A folder that an earlier release laid out and ran."""
+        with tarfile.open(ROOT / "tests/release" / name) as archive:
+            archive.extraction_filter = getattr(tarfile, "data_filter", None)
+            archive.extractall(folder)
+        return cls(folder)
+
     def copied(self, folder):
         shutil.copytree(self.folder, folder, symlinks=True)
         return Study(folder, *self.options)
@@ -69,6 +78,13 @@ class Study:
 
     def contents(self, names):
         return [(self.folder / name).read_bytes() for name in names]
+
+
+def users_files(folder):
+    paths = (path for path in folder.rglob("*") if path.is_file())
+    made = {"results", ".snakemake", "__pycache__"}
+    named = {path.relative_to(folder): path for path in paths}
+    return {name.as_posix(): path.read_bytes() for name, path in named.items() if not made & set(name.parts)}
 
 
 def computed(jobs):

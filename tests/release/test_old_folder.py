@@ -5,8 +5,6 @@ study-0.1.0.tar.xz is that folder without its figures, logs and most images. Nev
 
 import json
 import subprocess
-import tarfile
-from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -15,24 +13,14 @@ from qrdeblur.cli import main
 from qrdeblur.study import store
 from qrdeblur.study.analysis.counts import readability
 from qrdeblur.study.analysis.table_files import load_table
-from studies import Study, computed
+from studies import Study, computed, users_files
 
 OWN_RULE = '\n\nrule mine:\n    output:\n        "mine.txt",\n    shell:\n        "echo mine > {output}"\n'
 
 
 @pytest.fixture
 def old(tmp_path):
-    with tarfile.open(Path(__file__).with_name("study-0.1.0.tar.xz")) as archive:
-        archive.extraction_filter = getattr(tarfile, "data_filter", None)
-        archive.extractall(tmp_path)
-    return Study(tmp_path)
-
-
-def users_files(folder):
-    paths = (path for path in folder.rglob("*") if path.is_file())
-    made = {"results", ".snakemake", "__pycache__"}
-    named = {path.relative_to(folder): path for path in paths}
-    return {name.as_posix(): path.read_bytes() for name, path in named.items() if not made & set(name.parts)}
+    return Study.archived("study-0.1.0.tar.xz", tmp_path)
 
 
 def test_plain_snakemake_remakes_the_same_tables_and_changes_no_other_file(old):
