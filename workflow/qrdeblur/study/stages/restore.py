@@ -34,8 +34,8 @@ def restore_batch(
         nonlocal low, high
         patterns = RequiredPatterns.filling(image, pitch, quiet_zone)
         results = [restore_image(function, restorer, image, patterns, keywords) for keywords in settings]
-        if own:
-            low, high = min(low, *map(np.min, results)), max(high, *map(np.max, results))
+        for result in results if own else []:
+            low, high = min(low, float(result.min())), max(high, float(result.max()))
         return results
 
     own = restorer.rsplit(":", 1)[0].endswith(".py")  # A user's method may be random.
