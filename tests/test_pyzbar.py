@@ -51,10 +51,13 @@ def test_every_kind_of_image_and_payload_gives_the_same(camera):
         assert_alike(drawn(bits))
 
 
+@pytest.mark.filterwarnings("error")
 def test_symbols_choose_what_is_read(camera):
     for symbols in ([real.ZBarSymbol.QRCODE], [], {real.ZBarSymbol.EAN13, real.ZBarSymbol.QRCODE}):
         assert_alike(camera.sharp(), symbols)
-    assert pyzbar.decode(camera.sharp(), symbols=[pyzbar.ZBarSymbol.EAN13]) == []
+    with pytest.warns(UserWarning, match="only QR codes") as caught:
+        assert pyzbar.decode(camera.sharp(), symbols=[pyzbar.ZBarSymbol.EAN13]) == []
+    assert [warning.filename for warning in caught] == [__file__]
 
 
 def test_a_split_message_comes_back_only_whole():

@@ -3,6 +3,7 @@
 Replace `from pyzbar import pyzbar` with `from qrdeblur import pyzbar`.
 """
 
+import warnings
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from typing import Any, NamedTuple
@@ -74,11 +75,14 @@ class Decoded(NamedTuple):
 def decode(image: Any, symbols: Iterable[int] | None = None) -> list[Decoded]:
     """The QR codes in a Pillow image, an array, or a tuple (pixels, width, height) of 8-bit grey.
 
-    Nothing is read if `symbols` names kinds of barcode and QRCODE is not among them. As in ZBar, a message
-    that is split over several codes comes back as one, and only if it is whole.
+    Nothing is read if `symbols` names kinds of barcode and QRCODE is not among them, and a warning says so.
+    As in ZBar, a message that is split over several codes comes back as one, and only if it is whole.
     """
     kinds = set(() if symbols is None else symbols)
     if kinds and ZBarSymbol.QRCODE not in kinds:
+        warnings.warn(
+            "qrdeblur reads only QR codes, and `symbols` leaves out ZBarSymbol.QRCODE", stacklevel=2
+        )
         return []
     try:
         reading = read(_as_stored(image))
