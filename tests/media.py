@@ -1,4 +1,4 @@
-"""Symbols with any segments, and clips, made with none of the code under test."""
+"""Symbols with any segments, clips and PDFs, made with none of the code under test."""
 
 import io
 import struct
@@ -72,3 +72,30 @@ def with_matrix(mp4, a, b, c, d):
     """The clip, with a display matrix that shows the stored point (x, y) at (ax + cy, bx + dy)."""
     at = mp4.index(b"tkhd") + 44
     return mp4[:at] + struct.pack(">5i", *(2**16 * entry for entry in (a, b, 0, c, d))) + mp4[at + 20 :]
+
+
+def pdf(*objects):
+    body = b"".join(b"%d 0 obj\n%s\nendobj\n" % pair for pair in enumerate(objects, 1))
+    return b"%PDF-1.7\n" + body + b"trailer<</Root 1 0 R>>"
+
+
+def drawing(size, codes, turn=0):
+    """A PDF page of `size` points. Each code is (modules, x, y, pitch), in points from the upper left."""
+    marks = [
+        b"q %f 0 0 %f %f %f cm %s f Q"
+        % (
+            pitch,
+            -pitch,
+            x,
+            size[1] - y,
+            b" ".join(b"%d %d 1 1 re" % (j, i) for i, j in np.argwhere(modules < 0)),
+        )
+        for modules, x, y, pitch in codes
+    ]
+    content = b"\n".join(marks)
+    return pdf(
+        b"<</Type/Catalog/Pages 2 0 R>>",
+        b"<</Type/Pages/Kids[3 0 R]/Count 1>>",
+        b"<</Type/Page/Parent 2 0 R/MediaBox[0 0 %f %f]/Rotate %d/Contents 4 0 R>>" % (*size, turn),
+        b"<</Length %d>>stream\n%s\nendstream" % (len(content), content),
+    )

@@ -13,6 +13,7 @@ import pytest
 import tifffile
 from PIL import Image, PngImagePlugin
 
+from media import pdf
 from qrdeblur import QRDeblurError
 from qrdeblur.reader.load.files import load_pages, numbered_pages
 from qrdeblur.reader.load.pages import MAX_PAGES, Selection
@@ -139,6 +140,16 @@ def tiff(*pages, **options):
     return file.getvalue()
 
 
+def packed_tiff(drawn):
+    """Of 12 bits a pixel, which only the newest tifffile can write."""
+    bits = np.pad(np.unpackbits(drawn[..., None], axis=2), ((0, 0), (0, 0), (0, 4)))
+    file = io.BytesIO(tiff(np.packbits(bits.reshape(len(drawn), -1), axis=1)))
+    with tifffile.TiffFile(file) as written:
+        for name, value in {"ImageWidth": drawn.shape[1], "BitsPerSample": 12}.items():
+            written.pages[0].tags[name].overwrite(value)
+    return file.getvalue()
+
+
 def layers(drawn, count, top, dtype):
     return np.dstack([drawn / 255 * top] * count).astype(dtype)
 
@@ -170,7 +181,7 @@ VALID = {
     "10 bits, PPM": lambda d: cv2.imencode(".ppm", layers(d, 3, 1023, "u2"))[1].tobytes(),
     "12-bit JPEG": lambda d: imagecodecs.jpeg8_encode(np.uint16(d) * 16, 95, bitspersample=12),
     "lossless JPEG": lambda d: imagecodecs.jpeg8_encode(np.dstack([d] * 3), lossless=True),
-    "12-bit TIFF": lambda d: tiff(np.uint16(d) * 16, bitspersample=12),
+    "12-bit TIFF": packed_tiff,
     "PAM": lambda d: b"P7\nHEIGHT %d\nWIDTH %d\nDEPTH 1\nMAXVAL 255\nENDHDR\n" % d.shape + d.tobytes(),
     "PFM": lambda d: cv2.imencode(".pfm", layers(d, 3, 1, "f4"))[1].tobytes(),
     "PGM with a comment": lambda d: b"P5\n# a note\n%d %d\n255\n" % d.shape[::-1] + d.tobytes(),
@@ -225,11 +236,6 @@ def test_a_jpegs_second_view_is_a_page_but_its_preview_is_not(drawn):
     more = [image.reduce(2), Image.fromarray(255 - drawn).convert("RGB")]
     _, second = load_pages(saved(image, "MPO", save_all=True, append_images=more))
     assert np.array_equal(second.grey > 127, drawn < 127)
-
-
-def pdf(*objects):
-    body = b"".join(b"%d 0 obj\n%s\nendobj\n" % pair for pair in enumerate(objects, 1))
-    return b"%PDF-1.7\n" + body + b"trailer<</Root 1 0 R>>"
 
 
 def test_a_pdfs_form_fields_are_drawn():

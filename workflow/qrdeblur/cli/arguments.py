@@ -16,19 +16,20 @@ SOURCES = "a picture, a document, a clip, a folder, or - for standard input"
 
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        super().error(printable(message))
+        super().error(printable(re.sub(r"(?s)(--pas\w*)=.*", r"\1=...", message)))  # Never show a password.
 
 
 def parse(words: Sequence[str]) -> argparse.Namespace:
-    """argparse alone takes one unbroken run of file names, and mistakes "-3,5,..." for an option."""
+    """argparse alone takes one unbroken run of file names, and mistakes "-3,5,..." for an option.
+
+    A password is joined to its flag too, so that it is never taken for anything else.
+    """
     words = list(words)
     for at in reversed(range(1, words.index("--") if "--" in words else len(words))):
-        if (
-            len(words[at - 1]) > 2
-            and "--corners".startswith(words[at - 1])
-            and re.match(r"-[\d.]", words[at])
-        ):
-            words[at - 1 : at + 1] = [f"--corners={words[at]}"]
+        flag, value = words[at - 1 : at + 1]
+        is_corners = len(flag) > 2 and "--corners".startswith(flag) and re.match(r"-[\d.]", value)
+        if is_corners or (len(flag) > 4 and "--password".startswith(flag)):
+            words[at - 1 : at + 1] = [f"{flag}={value}"]
     main = parser()
     arguments, rest = main.parse_known_args(words)
     end = rest.index("--") if "--" in rest else len(rest)
@@ -140,6 +141,12 @@ def _add_search_options(command: argparse.ArgumentParser) -> None:
         help="a code's rough corners in pixels, in any order and without its quiet zone",
     )
     command.add_argument("--pages", type=_pages, metavar="LIST", help="only these pages or frames: 1,4-6,20-")
+    # Abbreviations that scripts may use, which --password would make ambiguous.
+    hidden = argparse.SUPPRESS
+    command.add_argument("--p", "--pa", dest="pages", type=_pages, default=hidden, help=hidden)
+    command.add_argument(
+        "--password", metavar="TEXT", help="that of locked PDFs (default: the variable QRDEBLUR_PASSWORD)"
+    )
     command.add_argument("--every", type=_count, default=1, metavar="N", help="read one frame of a clip in N")
     command.add_argument("-q", "--quiet", action="store_true", help="print only results and errors")
 

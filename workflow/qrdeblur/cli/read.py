@@ -29,7 +29,14 @@ LINE_BREAKS = re.compile("[\n\r\v\f\x85\u2028\u2029]")
 
 def run(arguments: Namespace) -> Exit:
     selection = Selection.of(arguments.pages, arguments.every)
-    options = Options(arguments.budget, arguments.corners, arguments.max_codes, arguments.encoding, selection)
+    options = Options(
+        arguments.budget,
+        arguments.corners,
+        arguments.max_codes,
+        arguments.encoding,
+        selection,
+        password=arguments.password,
+    )
     use_one_thread()
     with ExitStack() as stack:
         stack.enter_context(hushed())

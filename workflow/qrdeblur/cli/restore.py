@@ -67,7 +67,9 @@ def _restore(
     """Each code is written when it is found, so that damage further on does not take it."""
     writer.check(output, diagnostic)
     selection = Selection.of(arguments.pages, arguments.every)
-    found = restorations(job.source, arguments.method, arguments.budget, arguments.corners, selection)
+    found = restorations(
+        job.source, arguments.method, arguments.budget, arguments.corners, selection, arguments.password
+    )
     readable: list[bool] = []
     kept = []
     while restoration := _next(found, job):

@@ -31,6 +31,7 @@ def read(
     encoding: str | None = None,
     pages: str | Iterable[int] | None = None,
     every: int = 1,
+    password: str | None = None,
 ) -> Reading:
     """Read every QR code in a picture, a document or a clip, blurred or not.
 
@@ -44,6 +45,7 @@ def read(
         encoding: The character set of payloads that declare none, such as "gbk".
         pages: The pages or frames to read, from 1: numbers, or text such as "1,4-6,20-".
         every: Read one frame of a clip in so many.
+        password: That of a locked PDF. Without it, the environment's QRDEBLUR_PASSWORD is tried.
 
     Returns:
         The codes read, and the places of any that were found but not recovered. It is false if none was read.
@@ -57,10 +59,10 @@ def read(
         >>> [code.text for code in read("docs/images/example.jpg")]
         ['https://example.org/read-despite-the-blur']
     """
-    options = Options(budget, corners, max_codes, encoding, Selection.of(pages, every))
+    options = Options(budget, corners, max_codes, encoding, Selection.of(pages, every), password=password)
     tally = Tally(options.encoding)
     try:
-        with closing(numbered_pages(source, options.selection)) as loaded:
+        with closing(numbered_pages(source, options.selection, password)) as loaded:
             for step in steps(loaded, options):
                 tally.add(step)
     except QRDeblurError as error:
@@ -106,12 +108,13 @@ def restorations(
     budget: float,
     corners: "ArrayLike | None",
     selection: Selection | None = None,
+    password: str | None = None,
 ) -> Iterator["Restoration"]:
     """Every code found, page by page and in reading order, whether or not it can then be read."""
     from qrdeblur.reader.restoration import restore
 
     options = Options(budget, corners, selection=selection or Selection(), fit_all=True)
-    with closing(numbered_pages(source, options.selection)) as loaded:
+    with closing(numbered_pages(source, options.selection, password)) as loaded:
         for step in steps(loaded, options):
             yield from (restore(*fitted, method) for fitted in step.fits)
 

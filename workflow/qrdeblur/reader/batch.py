@@ -102,7 +102,7 @@ def burst_events(jobs: Sequence[Job], options: Options) -> Generator[Event, None
     def frames() -> Iterator[Page]:
         for index, job in enumerate(jobs):
             try:
-                for page in _pages(job, Options()):
+                for page in _pages(job, Options(password=options.password)):
                     owners.append(index)
                     if options.selection.has_frame(len(owners)):
                         yield Page(page.picture, len(owners), max(len(jobs), len(owners)))
@@ -164,7 +164,7 @@ def explained(cause: Exception) -> str:
 def _pages(job: Job, options: Options) -> Generator[Page, None, None]:
     if job.refusal:
         raise QRDeblurError(job.refusal)
-    yield from numbered_pages(job.source, options.selection)
+    yield from numbered_pages(job.source, options.selection, options.password)
 
 
 def _attempt(options: Options, job: Job) -> Iterator[Step | _End]:

@@ -1,7 +1,7 @@
 """Read a source page by page, so that each code can be given out as soon as it is read."""
 
 import sys
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from numbers import Integral, Real
@@ -34,6 +34,7 @@ class Options:
     encoding: str | None = None
     selection: Selection = field(default_factory=Selection)
     fit_all: bool = False
+    password: str | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.budget, Real) or not self.budget > 0:
@@ -43,6 +44,8 @@ class Options:
                 isinstance(count, Integral) and count > 0
             ):
                 raise QRDeblurError(f"{name} must be a whole number from 1 up, not {count!r}")
+        if not isinstance(self.password, str | None):
+            raise QRDeblurError(f"the password must be text, not {type(self.password).__name__}")
         if self.encoding is not None:
             object.__setattr__(self, "encoding", checked_encoding(self.encoding))
 
@@ -56,7 +59,7 @@ class Step:
     codes: tuple[Code, ...] = ()
     unrecovered: tuple[Corners, ...] = ()
     timed_out: bool = False
-    fits: tuple["Fitted", ...] = ()  # only with `fit_all`
+    fits: tuple["Fitted", ...] = ()  # only with `fit_all`, in reading order
 
 
 class Tally:
@@ -89,7 +92,6 @@ def steps(pages: Iterable[Page], options: Options, *, one_scene: bool = False) -
             step,
             codes=tuple(recoded(code, options.encoding) for code in codes),
             unrecovered=tuple(in_reading_order(step.unrecovered, lambda corners: corners)),
-            fits=tuple(in_reading_order(step.fits, lambda fitted: fitted[1].warp.corners)),
         )
         if wanted is not None and not (wanted := wanted - len(codes)):
             return
@@ -104,7 +106,8 @@ def _dispatch(
             frames = chain([page], (frame for frame, _ in timed))
             yield from _scene(frames, options, quad)
             return
-        step = _still(page, options.budget - loading, quad, wanted, options.fit_all)
+        read = _in_tiles if page.close_ups else _still
+        step = read(page, options.budget - loading, quad, wanted, options.fit_all)
         wanted = wanted and wanted - len(step.codes)
         yield step
 
@@ -122,8 +125,53 @@ def _still(page: Page, seconds: float, quad: "Quad | None", wanted: int | None, 
     if wanted and len(codes) >= wanted:  # What else the page holds was not asked for.
         return Step(page.number, page.last, codes)
     unrecovered = tuple(as_corners(guess.corners) for guess in found.unrecovered)
-    fits = tuple((page.picture, fit, symbol) for fit, symbol in found.fits if fit_all)
+    fits = _in_order((page.picture, fit, symbol) for fit, symbol in found.fits if fit_all)
     return Step(page.number, page.last, codes, unrecovered, found.timed_out, fits)
+
+
+def _in_tiles(page: Page, seconds: float, quad: "Quad | None", wanted: int | None, fit_all: bool) -> Step:
+    """A large page, and then its close-ups. zxing-cpp sees them all, however little time is left."""
+    import numpy as np
+
+    from qrdeblur.reader.sightings import Sighting, distinct
+
+    places: list[Sighting] = []
+    fits: list[Sighting] = []
+
+    def add(step: Step, to_page: Callable[[Any], Any]) -> None:
+        new = [Sighting(code, to_page(code.corners), (code.data, code.part)) for code in step.codes]
+        places[:] = distinct(places + new + [Sighting(None, to_page(each)) for each in step.unrecovered])
+        for fitted in step.fits:
+            _, fit, symbol = fitted
+            content = None if symbol is None else symbol.tobytes()
+            fits[:] = distinct([*fits, Sighting(fitted, to_page(fit.warp.corners), content)])
+
+    deadline, most = monotonic() + seconds, wanted if quad is None else 1
+    add(whole := _still(page, seconds, quad, wanted, fit_all), list)
+    timed_out = whole.timed_out
+    close_ups = [each for each in page.close_ups if quad is None or each.shows(quad)]
+    for done, close_up in enumerate(close_ups):
+        count = sum(place.item is not None for place in places)
+        if most and count >= most:
+            timed_out = False
+            break
+        # A search of so many pixels is dear, so it is made only while a code seems to be missing.
+        thorough = fit_all or not count or count < len(places)
+        share = thorough * (deadline - monotonic()) / (len(close_ups) - done)
+        at = None if quad is None else np.array(close_up.from_page(quad))
+        add(
+            step := _still(page._replace(picture=close_up.draw()), share, at, wanted, fit_all),
+            close_up.to_page,
+        )
+        timed_out |= thorough and step.timed_out
+    return Step(
+        page.number,
+        page.last,
+        tuple(replace(each.item, corners=as_corners(each.corners)) for each in places if each.item),
+        tuple(as_corners(each.corners) for each in places if not each.item),
+        timed_out,
+        tuple(each.item for each in in_reading_order(fits, lambda each: each.corners)),
+    )
 
 
 def _scene(frames: Iterator[Page], options: Options, quad: "Quad | None") -> Iterator[Step]:
@@ -132,15 +180,21 @@ def _scene(frames: Iterator[Page], options: Options, quad: "Quad | None") -> Ite
     tracker = Tracker(options.budget, quad, fit_all=options.fit_all)
     damage, number, last = None, 0, None
     try:
-        for picture, number, last, time in frames:
+        for picture, number, last, time, _ in frames:
             codes = tracker.feed(picture, number, time)
-            yield Step(number, last, tuple(codes), fits=tuple(tracker.take_fits()))
+            yield Step(number, last, tuple(codes), fits=_in_order(tracker.take_fits()))
     except QRDeblurError as error:  # The frames before it may still give codes.
         damage = error
     codes = tracker.finish()
-    yield Step(number, last, tuple(codes), tracker.unrecovered, tracker.timed_out, tuple(tracker.take_fits()))
+    yield Step(
+        number, last, tuple(codes), tracker.unrecovered, tracker.timed_out, _in_order(tracker.take_fits())
+    )
     if damage:
         raise damage
+
+
+def _in_order(fits: Iterable["Fitted"]) -> tuple["Fitted", ...]:
+    return tuple(in_reading_order(fits, lambda fitted: fitted[1].warp.corners))
 
 
 def _timed(pages: Iterator[Page], quad: "Quad | None") -> Iterator[tuple[Page, float]]:

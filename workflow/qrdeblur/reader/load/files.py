@@ -33,7 +33,9 @@ def load_pages(source: Source) -> Iterator[Picture]:
     return (page.picture for page in numbered_pages(source))
 
 
-def numbered_pages(source: Source, selection: Selection = ALL) -> Generator[Page, None, None]:
+def numbered_pages(
+    source: Source, selection: Selection = ALL, password: str | None = None
+) -> Generator[Page, None, None]:
     if not isinstance(source, str | os.PathLike | bytes | bytearray | memoryview):
         selection.among(1)
         yield Page(_picture(source))
@@ -59,7 +61,7 @@ def numbered_pages(source: Source, selection: Selection = ALL) -> Generator[Page
 
             yield from frames(file, kind, selection)
         else:
-            yield from _pages(_document(kind, head, file, opener, stack), selection)
+            yield from _pages(_document(kind, head, file, opener, password, stack), selection)
 
 
 def spooled(stream: BinaryIO, stack: ExitStack) -> bytes | Path:
@@ -99,13 +101,15 @@ def _picture(source: object) -> Picture:
     return picture_from_array(np.asarray(source))
 
 
-def _document(kind: str | None, head: bytes, file: BinaryIO, opener: Opener, stack: ExitStack) -> Document:
+def _document(
+    kind: str | None, head: bytes, file: BinaryIO, opener: Opener, password: str | None, stack: ExitStack
+) -> Document:
     if not head:
         raise QRDeblurError("the file is empty")
     if kind == "PDF" or (kind is None and b"%PDF-" in head):  # Mailers and printers put a preamble first.
         from qrdeblur.reader.load.pdf import open_pdf
 
-        return stack.enter_context(open_pdf(file, opener))
+        return stack.enter_context(open_pdf(file, opener, password))
     if kind is None:
         raise QRDeblurError(
             "the file is not a PNG, JPEG, TIFF, WebP, BMP, GIF, PNM, AVIF, HEIC or PDF image, "
@@ -124,9 +128,9 @@ def _pages(document: Document, selection: Selection) -> Iterator[Page]:
     for number in numbers:
         try:
             with decoding():
-                picture = document.load(number - 1)
+                picture, close_ups = document.load(number - 1), tuple(document.close_ups(number - 1))
         except QRDeblurError as error:
             if number == 1:
                 raise
             raise QRDeblurError(f"page {number}: {error}") from error
-        yield Page(picture, number, numbers[-1])
+        yield Page(picture, number, numbers[-1], close_ups=close_ups)

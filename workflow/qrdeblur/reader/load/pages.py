@@ -10,6 +10,7 @@ from typing import BinaryIO, NamedTuple
 from PIL import Image
 
 from qrdeblur.errors import QRDeblurError
+from qrdeblur.reader.load.close_ups import CloseUp
 from qrdeblur.reader.load.pixels import Picture
 
 MAX_PAGES = 10_000
@@ -22,11 +23,13 @@ class Page(NamedTuple):
     number: int = 1
     last: int | None = 1  # the last page's number, if it is known
     time: float | None = None  # seconds into a clip; None for any other page
+    close_ups: tuple[CloseUp, ...] = ()  # They can be drawn until the next page is asked for.
 
 
 class Document(NamedTuple):
     length: int
     load: Callable[[int], Picture]  # by index from 0, in rising order
+    close_ups: Callable[[int], Iterable[CloseUp]] = lambda _: ()
 
 
 class Selection(NamedTuple):
