@@ -44,6 +44,7 @@ class Clip:
     Attributes:
         shutter: The share of a frame's time for which it is exposed, and so for which a moving label smears.
         sway: The typical step of a hand-held camera from one frame to the next, in pixels.
+        flicker: The share of the picture that dark bands cover, as a dimmed screen gives under a rolling shutter.
     """
 
     shape: tuple[int, int]
@@ -52,6 +53,7 @@ class Clip:
     seed: int
     shutter: float = 0.0
     sway: float = 0.0
+    flicker: float = 0.0
 
     @property
     def payloads(self) -> list[str]:
@@ -69,6 +71,9 @@ class Clip:
                 matrix = cv2.getRotationMatrix2D((FINE * middle).tolist(), hand[0], 1)
                 matrix = matrix + np.c_[np.zeros((2, 2)), hand[1:]]
                 light = cv2.warpAffine(light, matrix, light.shape[::-1], borderMode=cv2.BORDER_REPLICATE)
+            if self.flicker:
+                phase = np.arange(len(light))[:, None] / (0.8 * FINE * size) + rng.random()
+                light = light * np.where(phase % 1 < self.flicker, np.float32(0.02), 1)
             yield self.exposure.take(light, FINE, (middle, max(self.shape)), rng), frame / RATE
 
     def _light(self, ground: Light, frame: int, rng: np.random.Generator) -> Light:
@@ -125,10 +130,25 @@ def twins(rng: np.random.Generator, each: int = 24) -> Clip:
     return Clip((160, 160), passages, replace(_DIM, extent=5.5), _seed(rng))
 
 
+def animated(rng: np.random.Generator, count: int = 8) -> Clip:
+    """A blurred screen shows a new code in every frame, to a camera that is held in the hand."""
+    labels = [Label(f"PART {number:02} {words(30, rng)}", 4) for number in range(count)]
+    pose = _pose((120, 120), 4.0 * labels[0].size, rng)
+    passages = [Passage(label, pose, frame, frame + 1) for frame, label in enumerate(labels)]
+    return Clip((240, 240), passages, Exposure(extent=rng.uniform(6, 9)), _seed(rng), sway=3)
+
+
+def flicker(rng: np.random.Generator) -> Clip:
+    """Dark bands roll over a screen, and hide too much of its code in every frame."""
+    label = replace(_label(rng), level="L")
+    passage = Passage(label, _pose((120, 120), 4.0 * label.size, rng), 0, 16)
+    return Clip((240, 240), [passage], Exposure(extent=rng.uniform(0, 8)), _seed(rng), flicker=0.4)
+
+
 _DIM = Exposure(noise=0.65)
 
 CLIPS: dict[str, Callable[[np.random.Generator], Clip]] = {
-    make.__name__: make for make in (far, dark, conveyor, crossing, twins)
+    make.__name__: make for make in (far, dark, conveyor, crossing, twins, animated, flicker)
 }
 
 

@@ -22,13 +22,14 @@ class Family:
     """Changes to a plain label, pose and exposure. A function stands for a value drawn from the generator.
 
     Attributes:
+        label: It may also be one function that draws all the changes.
         exposure: Its lengths are in modules here.
         pitch: The least and the most pixels a module.
         across: The number of labels along each side of the picture.
         cut: How many modules the picture's edge takes off one side of an upright symbol.
     """
 
-    label: Changes = field(default_factory=dict)
+    label: Changes | Callable[[np.random.Generator], Changes] = field(default_factory=dict)
     pose: Changes = field(default_factory=dict)
     exposure: Changes = field(default_factory=dict)
     pitch: tuple[float, float] = (4.5, 7.0)
@@ -60,7 +61,7 @@ class Family:
         payload = f"https://example.org/{words(int(rng.integers(3, 24)), rng)}"
         ink, paper = rng.uniform((0.02, 0.6), (0.12, 0.9)).tolist()
         plain = Label(payload, 1, "LMQH"[rng.integers(4)], int(rng.integers(8)), ink=ink, paper=paper)
-        return replace(plain, **_drawn(self.label, rng))
+        return replace(plain, **_drawn(self.label(rng) if callable(self.label) else self.label, rng))
 
     def _pose(self, centre: np.ndarray, side: float, rng: np.random.Generator) -> Pose:
         x, y = centre + rng.uniform(-0.08, 0.08, 2) * side
@@ -84,6 +85,22 @@ def _creases(rng: np.random.Generator) -> tuple[tuple[float, ...], ...]:
     return tuple((rng.uniform(0, 180), *rng.uniform(-1, 1, 3) * (0.3, 0.07, 0.07)) for _ in range(2))
 
 
+def _serials(seams: tuple[float, float]) -> Callable[[np.random.Generator], Changes]:
+    """Two labels in a row, of versions 4 to 10, that differ in their first and in their last block."""
+
+    def draw(rng: np.random.Generator) -> Changes:
+        number, middle = rng.integers(10**5, 10**6), words(int(rng.integers(42, 130)), rng)
+        level, mask = "LMQ"[rng.integers(3)], int(rng.integers(8))
+        texts = [f"SN={number + step};{middle};KG={rng.integers(10, 50) + 40 * step}" for step in (0, 1)]
+        version = (max(Label(text, 4, level).size for text in texts) - 17) // 4
+        beneath = Label(texts[1], version, level, mask)
+        shared = {"version": version, "level": level, "mask": mask}
+        return shared | {"payload": texts[0], "beneath": beneath, "seam": rng.uniform(*seams)}
+
+    return draw
+
+
+_MILD = {"blur": "gaussian", "extent": _between(0.4, 2.6)}
 _SOFT = {"blur": _one_of("defocus", "streak"), "extent": _between(1.5, 2.3)}
 _STURDY = {"level": _one_of("M", "Q", "H")}
 
@@ -136,4 +153,16 @@ FAMILIES = {
         {"payload": lambda rng: words(int(rng.integers(250, 800)), rng)}, exposure=_SOFT, pitch=(3.5, 4.5)
     ),
     "sheet": Family(exposure={"blur": "streak", "extent": 3}, pitch=(4, 5), across=3),
+    "crowded_sheet": Family(
+        {"payload": lambda rng: words(8, rng)}, {"turn": 0, "tilt": 0}, pitch=(2.5, 3), across=7
+    ),
+    "blot": Family({"version": 5, "level": "Q", "blot": _between(0.25, 0.4)}, exposure=_MILD),
+    "nested": Family(
+        {"version": 5, "level": "H", "inset": lambda rng: Label(words(8, rng))},
+        exposure={"extent": _between(0.5, 0.9)},
+        pitch=(9, 11),
+    ),
+    # Either label is a right read here, and no more than one of the two can be read.
+    "peeled": Family(_serials((0.1, 0.1)), exposure=_MILD, pitch=(4, 5)),
+    "changing_screen": Family(_serials((2, 20)), exposure=_MILD, pitch=(4, 5)),
 }

@@ -34,6 +34,10 @@ class Label:
         spread: How far the ink has run on every side; negative if it has shrunk.
         dead_lines: The number of lines that a thermal head left blank, each `line_width` wide.
         slips: The number of times that the printer's feed slipped by `line_width`.
+        blot: The width of a blot of ink, or of a scraped patch, as a share of the symbol's.
+        inset: A smaller label that is printed over the middle, with a third of the symbol's width.
+        beneath, seam: A label of the same size that shows on one side of a line, and the width over which it
+            fades in: next to none for a label that is peeled off, and much for a screen that changes.
     """
 
     payload: str
@@ -55,6 +59,15 @@ class Label:
     dead_lines: int = 0
     slips: int = 0
     line_width: float = 0.5
+    blot: float = 0.0
+    inset: "Label | None" = None
+    beneath: "Label | None" = None
+    seam: float = 0.1
+
+    @property
+    def payloads(self) -> list[str]:
+        """Of every code that shows."""
+        return [label.payload for label in (self, self.inset, self.beneath) if label]
 
     @cached_property
     def modules(self) -> Modules:
@@ -84,6 +97,12 @@ class Label:
             self._finders(ink, cell, rng)
         if self.logo:
             _logo(ink, self.logo, rng)
+        if self.blot:
+            _blot(ink, self.blot, rng)
+        if self.inset:
+            _inset(ink, self.inset.modules)
+        if self.beneath:
+            ink = _parted(ink, self.beneath._modules(cell, rng), self.seam * cell, rng)
         if self.slips or self.dead_lines:
             ink = self._misprinted(ink, max(1, round(self.line_width * cell)), rng)
         margin = round(self.margin * cell)
@@ -99,7 +118,7 @@ class Label:
 
     def cell(self, pitch: float) -> int:
         plain = self.shape == self.finder == "square" and self.fill == 1
-        sound = not (self.spread or self.dead_lines or self.slips)
+        sound = not (self.spread or self.dead_lines or self.slips or self.inset)
         return int(np.clip(np.ceil(1.5 * pitch), 2 if plain and sound else 6, 16))
 
     def _modules(self, cell: int, rng: np.random.Generator) -> NDArray[np.uint8]:
@@ -153,6 +172,26 @@ def _logo(ink: NDArray, share: float, rng: np.random.Generator) -> None:
         centre = (reach + rng.uniform(-0.3, 0.3, 2) * reach).astype(int).tolist()
         cv2.circle(patch, centre, int(rng.uniform(0.3, 0.85) * reach), int(rng.integers(256)), -1)
     ink[middle - reach : middle + reach, middle - reach : middle + reach] = patch
+
+
+def _blot(ink: NDArray, share: float, rng: np.random.Generator) -> None:
+    centre = (len(ink) * rng.uniform(0.3, 0.7, 2)).astype(int).tolist()
+    cv2.circle(ink, centre, round(share * len(ink) / 2), int(rng.choice([0, 255])), -1)
+
+
+def _inset(ink: NDArray, modules: Modules) -> None:
+    third, dark = len(ink) // 3, np.pad(modules < 0, 2).astype(np.uint8).repeat(8, 0).repeat(8, 1)
+    ink[third : 2 * third, third : 2 * third] = cv2.resize(
+        255 * dark, (third, third), interpolation=cv2.INTER_AREA
+    )
+
+
+def _parted(first: NDArray, second: NDArray, seam: float, rng: np.random.Generator) -> NDArray[np.uint8]:
+    y, x = np.indices(first.shape) - len(first) / 2
+    angle = rng.uniform(0, 2 * np.pi)
+    across = x * np.cos(angle) + y * np.sin(angle) + len(first) * rng.uniform(-0.25, 0.25)
+    share = (across / seam + 0.5).clip(0, 1)
+    return np.rint(share * first + (1 - share) * second).astype(np.uint8)
 
 
 def _caption(sheet: NDArray, depth: int, symbol: int, rng: np.random.Generator) -> None:

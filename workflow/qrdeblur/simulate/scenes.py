@@ -40,7 +40,7 @@ class Scene:
 
     @property
     def payloads(self) -> list[str]:
-        return [code.label.payload for code in self.codes]
+        return [payload for code in self.codes for payload in code.label.payloads]
 
 
 def photograph(
