@@ -34,7 +34,7 @@ def count_reads(seed, each):
         for _ in range(1 if name == "conveyor" else each):
             clip = make(rng)
             frames, truth, started = list(clip.frames()), set(clip.payloads), time.process_time()
-            texts = [code.text for code in qrdeblur.read_frames(frames, budget=np.inf)]
+            texts = [code.text for code in qrdeblur.read_frames(frames)]
             seconds, step = time.process_time() - started, len(frames) // SINGLE_FRAMES
             stills = islice(frames, step // 2, None, step)
             singly = {code.text for frame, _ in stills for code in qrdeblur.read(frame, budget=np.inf)}

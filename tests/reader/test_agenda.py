@@ -6,7 +6,7 @@ from qrdeblur.reader.agenda import Agenda, Bid
 @pytest.fixture
 def clock(monkeypatch):
     now = [0.0]
-    monkeypatch.setattr("time.monotonic", lambda: now[0])
+    monkeypatch.setattr("qrdeblur.reader.agenda.monotonic", lambda: now[0])
     return now
 
 

@@ -13,11 +13,15 @@ from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.fit.fitting import Fit
 from qrdeblur.reader.load.pixels import Picture
 from qrdeblur.reader.locate import detector
-from qrdeblur.simulate import clips
+from qrdeblur.reader.results import DEFAULT_BUDGET
+from qrdeblur.simulate import clips, kernels
+from qrdeblur.simulate.families import FAMILIES
+
+pytestmark = pytest.mark.usefixtures("stopped_clock")
 
 
 def read(frames, **options):
-    return list(qrdeblur.read_frames(frames, budget=np.inf, **options))
+    return list(qrdeblur.read_frames(frames, **options))
 
 
 def timed(frames):
@@ -49,7 +53,7 @@ def dark():
     return list(clip.frames())[:16], clip.payloads
 
 
-@pytest.mark.parametrize("name", ["far", "crossing", "twins"])
+@pytest.mark.parametrize("name", ["far", "crossing", "twins", "flicker"])
 def test_frames_together_give_what_one_does_not(name):
     clip = clips.CLIPS[name](np.random.default_rng(0))
     frames = list(clip.frames())
@@ -80,7 +84,7 @@ def test_corners_choose_the_label_that_is_followed():
 
 
 def test_a_combined_code_can_be_restored(dark):
-    tracker = Tracker(np.inf, fit_all=True)
+    tracker = Tracker(DEFAULT_BUDGET, fit_all=True)
     fed(tracker, dark[0])
     ((_, fit, symbol),) = tracker.take_fits()
     assert [zxing.parse(symbol, fit.warp.corners).text] == dark[1]
@@ -90,7 +94,7 @@ def test_a_combined_code_can_be_restored(dark):
 def test_a_code_that_was_read_costs_no_further_fit(camera, monkeypatch, first_is_sharp):
     blurred = camera.scene("blurred").picture
     first = camera.scene("blurred", kernel=np.ones((1, 1))).picture if first_is_sharp else blurred
-    tracker = Tracker(np.inf)
+    tracker = Tracker(DEFAULT_BUDGET)
     assert [code.text for code in tracker.feed(Picture(first), 1, 0)] == ["blurred"]
     fits = calls(monkeypatch, Fit, "align")
     assert not fed(tracker, timed(np.roll(blurred, step, axis=1) for step in range(-8, 9))[1:])
@@ -112,7 +116,7 @@ def test_a_blurred_twin_of_an_easy_code_is_read(camera):
 def test_a_still_scene_is_not_searched_again_but_a_flash_is_seen(camera, monkeypatch):
     still = pasted(camera.sharp("stays"), 100, 100)
     flash = np.minimum(still, pasted(camera.sharp("flash"), 1500, 800))
-    tracker = Tracker(np.inf)
+    tracker = Tracker(DEFAULT_BUDGET)
     tracker.feed(Picture(still), 1, 0)
     sweeps, scans = calls(monkeypatch, zxing, "scan"), calls(monkeypatch, detector, "scan")
     assert not [code for page in range(2, 20) for code in tracker.feed(Picture(still), page, page / 30)]
@@ -120,11 +124,41 @@ def test_a_still_scene_is_not_searched_again_but_a_flash_is_seen(camera, monkeyp
     assert [code.text for code in tracker.feed(Picture(flash), 20, 20 / 30)] == ["flash"]
 
 
+def test_every_frame_of_a_moving_camera_gives_its_easy_code(camera):
+    ground = cv2.resize(np.random.default_rng(0).integers(90, 255, (30, 50), np.uint8), (2000, 1200))
+    frames = [ground[6 * n :, 8 * n :][:1080, :1920].copy() for n in range(8)]
+    for number, frame in enumerate(frames):
+        frame[500:616, 900:1016] = camera.sharp(f"part {number}")
+    assert [code.text for code in read(timed(frames), budget=1e-9)] == [
+        f"part {number}" for number in range(8)
+    ]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_given_time_a_clip_gives_all_that_its_frames_give_as_stills(camera, seed):
+    """Each frame is of another scene, and an easy code stays in view, so that nothing leads to the others."""
+    rng, frames = np.random.default_rng(seed), []
+    for family in rng.choice([name for name in FAMILIES if "sheet" not in name], 5):
+        frames.append(np.full((720, 840, 3), 200, np.uint8))
+        picture = np.atleast_3d(FAMILIES[family].draw(rng).picture[:720, :720])
+        frames[-1][: len(picture), : picture.shape[1]] = picture
+        frames[-1][:116, -116:] = camera.sharp()[..., None]
+    stills = {code.text for frame in frames for code in qrdeblur.read(frame, budget=np.inf)}
+    assert len(stills) > 3
+    assert stills <= {code.text for code in read(timed(frames), budget=np.inf)}
+
+
+def test_a_short_clip_whose_last_frame_alone_can_be_read(camera):
+    last = camera.scene("last").picture
+    ruined = [camera.scene("last", kernel=kernels.defocus(60 - n)).picture for n in range(5)]
+    assert [(code.text, code.page) for code in read(timed([*ruined, last]))] == [("last", 6)]
+
+
 def test_an_unreadable_code_is_reported_once_beside_a_readable_one(camera):
     frame = np.minimum(
         pasted(camera.ruined(), 10, 10, (160, 320)), pasted(camera.sharp(), 180, 10, (160, 320))
     )
-    tracker = Tracker(np.inf)
+    tracker = Tracker(DEFAULT_BUDGET)
     assert [code.text for code in fed(tracker, timed([frame] * 4))] == ["sharp"]
     (corners,) = tracker.unrecovered
     assert np.mean(corners, axis=0) == pytest.approx((75.5, 75.5), abs=2)
@@ -137,7 +171,7 @@ def test_frames_may_change_size_and_be_tiny(camera):
 
 
 def test_memory_does_not_grow_with_the_clip(camera):
-    picture, tracker, sizes = camera.scene("blurred").picture, Tracker(np.inf), []
+    picture, tracker, sizes = camera.scene("blurred").picture, Tracker(DEFAULT_BUDGET), []
     tracker.feed(Picture(picture), 1, 0)
     tracemalloc.start()
     for page in range(2, 122):
@@ -162,7 +196,8 @@ def test_a_clip_has_its_budget_and_half_its_length(monkeypatch):
     assert spending.timed_out
 
 
-def test_easy_codes_are_read_when_the_time_is_spent(camera):
+def test_easy_codes_are_read_when_the_time_is_spent(camera, monkeypatch):
+    monkeypatch.undo()
     frames = [camera.scene("blurred").picture, camera.sharp("easy")]
     tracker = Tracker(1e-9)
     assert ([code.text for code in fed(tracker, timed(frames))], tracker.timed_out) == (["easy"], True)

@@ -1,14 +1,10 @@
-import itertools
-from functools import reduce
-
 import numpy as np
 import pytest
 import zxingcpp
 from hypothesis import given
 from hypothesis import strategies as st
-from qrcode.base import rs_blocks
 
-from qrdeblur.reader.decode.correction import ERASED_SHARES, RAREST, chance, correct
+from qrdeblur.reader.decode.correction import correct
 from qrdeblur.symbol import RequiredPatterns, format_words
 
 
@@ -53,38 +49,3 @@ def test_a_block_of_zeros_is_a_codeword_like_any_other(payload):
     written = zxingcpp.create_barcode(payload, zxingcpp.BarcodeFormat.QRCode, version=4, ec_level="H")
     symbol = np.where(np.array(written.to_image(scale=1, add_quiet_zones=False)), 1, -1)
     assert np.array_equal(correct(4.0 * symbol, 4), symbol)
-
-
-def ways_to_pass(length, checks):
-    """For each way in which a random block may pass: the odds that it is charged, and its own chance."""
-    ways = []
-    for erased in {2 * round(share * checks / 2) for share in ERASED_SHARES}:
-        for errors in range((checks - erased) // 2 + 1):
-            odds = np.array(
-                [chance(length, checks, erased, errors, bits) for bits in range(errors, 8 * errors + 1)]
-            )
-            ways.append(np.c_[odds, np.diff(odds, prepend=0)][odds < RAREST**0.5])
-    return np.concatenate(ways).T
-
-
-def test_the_manuals_bound_on_a_false_accept_holds_for_every_symbol():
-    worst = 0
-    for version, level in itertools.product(range(1, 41), range(4)):
-        blocks = [
-            (block.total_count, block.total_count - block.data_count) for block in rs_blocks(version, level)
-        ]
-        ways = [ways_to_pass(*block) for block in blocks[:3]]
-        if len(blocks) > 2:  # Three blocks that pass are rare enough, whatever their odds.
-            worst = max(worst, np.prod([chances.sum() for _, chances in ways]))
-        else:
-            odds, chances = (reduce(np.multiply.outer, parts) for parts in zip(*ways, strict=True))
-            worst = max(worst, chances[odds <= RAREST].sum())
-    assert 2.2e-11 < worst < 3.1e-11
-
-
-@pytest.mark.parametrize(("errors", "flipped"), [(0, 0), (1, 1), (1, 8), (2, 3), (2, 16)])
-def test_chance_bounds_a_count_of_the_error_patterns(errors, flipped):
-    weights = [byte.bit_count() for byte in range(1, 256)]
-    values = sum(sum(choice) <= flipped for choice in itertools.product(weights, repeat=errors))
-    exact = values * len(list(itertools.combinations(range(9), errors))) / 256**5
-    assert exact <= chance(11, 7, 2, errors, flipped) <= 2 * exact

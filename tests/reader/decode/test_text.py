@@ -88,3 +88,11 @@ def test_a_rectangular_codes_declared_set_is_named():
     written = zxingcpp.create_barcode("Привет", zxingcpp.BarcodeFormat.RMQRCode, eci="ISO-8859-5")
     (code,) = qrdeblur.read(np.array(written.to_image(scale=6)), encoding="gbk", budget=np.inf)
     assert (code.text, code.encoding, code.encoding_guessed) == ("Привет", "iso-8859-5", False)
+
+
+def test_utf8_that_an_encoder_took_for_kanji_is_utf8():
+    data = "检验".encode()
+    high, low = divmod(int.from_bytes(data[:2]) - 0xC140, 256)  # Its first two bytes would pass for a Kanji.
+    code = code_of(f"1000{1:08b}{high * 0xC0 + low:013b}" + in_bytes(data[2:]))
+    assert (code.data, code.text, code.encoding, code.encoding_guessed) == (data, "检验", "utf-8", True)
+    assert recoded(code, "latin-1").encoding == "latin-1"

@@ -1,10 +1,10 @@
 """A queue of tasks, in which the one that promises most for its work always goes next."""
 
 import heapq
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import count
+from time import monotonic
 from typing import NamedTuple
 
 from qrdeblur.reader.quads import Quad
@@ -41,14 +41,14 @@ class Agenda:
 
     def __init__(self, seconds: float, allowance: float) -> None:
         self.allowance, self.timed_out = allowance, False
-        self._start = time.monotonic()
+        self._start = monotonic()
         self._seconds, self.work = seconds, 0.0
         self._queue: list[tuple[float, int, Bid, Task]] = []
         self._order = count()
 
     @property
-    def seconds_left(self) -> float:
-        return self._seconds - (time.monotonic() - self._start)
+    def seconds_spent(self) -> float:
+        return monotonic() - self._start
 
     def add(self, task: Task) -> None:
         if (bid := next(task, None)) is not None:
@@ -65,12 +65,12 @@ class Agenda:
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        before = time.monotonic()
+        before = monotonic()
         yield
-        self._start += time.monotonic() - before
+        self._start += monotonic() - before
 
     def _has_time_for(self, work: float) -> bool:
-        spent = time.monotonic() - self._start
+        spent = self.seconds_spent
         pace = (spent + 0.1) / (self.work + 100)  # this machine's seconds a unit, as far as they are known
         fits = spent < self._seconds and spent + pace * work < self._seconds + OVERRUN
         self.timed_out |= not fits

@@ -10,6 +10,7 @@ from qrdeblur.reader.decode.correction import format_agreement, version_agreemen
 from qrdeblur.reader.fit.fitting import LONG_RADIUS, Fit
 from qrdeblur.reader.fit.surfaces import cylinders
 from qrdeblur.reader.locate.guesses import Guess
+from qrdeblur.symbol import Modules
 
 FADING, STALLING = 0.86, 0.5  # of the chance, with each round; and with each that changes nothing
 WRONG_TIMING = 2.3
@@ -31,6 +32,11 @@ def agreement(fit: Fit) -> float:
     if fit.guess.version < 7:
         return formats
     return (formats + float(version_agreement(fit.evidence)[fit.guess.version - 7])) / 2
+
+
+def wrong_modules(fit: Fit, symbol: Modules) -> int:
+    """How many of its modules the correction changed, as the fit saw it or in a mirror."""
+    return min(int((fit.evidence * shown < 0).sum()) for shown in (symbol, symbol.T))
 
 
 def chance_of(fit: Fit) -> float:

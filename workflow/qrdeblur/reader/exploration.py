@@ -37,6 +37,8 @@ PATIENCE = 18  # places
 HALF_LIFE = 15  # rounds at one place
 FINDING_WORK = 40  # what it takes to come to a code's fit, so that a sheet of hundreds is read whole
 MOST_LOOKS = 6
+INSET = 0.25  # the most of a code's area that another inside it can take, for both to be read
+SMALLEST_INSET = 12  # the modules that it would make wrong: half of 5 × 5
 CONVINCING = 0.75  # the agreement of a fit's format words, for a code that is reported as found
 
 
@@ -74,18 +76,24 @@ class Exploration:
     """The search of one picture.
 
     Attributes:
-        codes: Those given, and those read since.
+        codes: Those that were taken, and those read since.
         fits: The fit and the corrected symbol of each code read here.
     """
 
-    def __init__(self, picture: Picture, codes: list[Code], seconds: float, max_codes: int | None) -> None:
-        self.agenda = Agenda(seconds, ALLOWANCE)
-        self.picture, self.grey = picture, Pyramid(picture.grey)
-        self.codes, self.max_codes = list(codes), max_codes
-        self._taken: list[Quad] = [np.array(code.corners) for code in codes]
+    def __init__(self, picture: Picture, seconds: float, max_codes: int | None, allowance: float) -> None:
+        self.agenda = Agenda(seconds, min(allowance, ALLOWANCE))
+        self.picture, self.grey, self.max_codes = picture, Pyramid(picture.grey), max_codes
+        self.codes: list[Code] = []
         self.fits: list[tuple[Fit, Modules]] = []
         self.sites: list[Site] = []
         self.places = 0
+        self._taken: list[Quad] = []
+        self._filled: list[Quad] = []
+
+    def take(self, code: Code, *, flawless: bool) -> None:
+        """Count a code as read. Unless it is `flawless`, a smaller one may be printed inside it."""
+        self.codes.append(code)
+        (self._filled if flawless else self._taken).append(np.array(code.corners))
 
     def run(self, pointed: list[Quad], suspected: list[Quad], *, everywhere: bool) -> None:
         """Codes are known to lie at `pointed`, and may lie at `suspected`."""
@@ -131,7 +139,9 @@ class Exploration:
         return bid.chance > least and self._is_open(bid.place)
 
     def _is_open(self, quad: Quad) -> bool:
-        return not any(quads.covered(quad, taken) > 0.5 for taken in self._taken)
+        area = abs(quads.area(quad))
+        closed = self._filled + [taken for taken in self._taken if area > INSET * abs(quads.area(taken))]
+        return not any(quads.covered(quad, place) > 0.5 for place in closed)
 
     def _freshness(self, site: Site) -> float:
         """The longer a place resists, the likelier its bits are gone, above all if it is sharp and fits."""
@@ -146,7 +156,7 @@ class Exploration:
             work = 1 + SCAN_WORK * tile.pixels
             yield Bid((LEVEL_CHANCE if level else FINEST_CHANCE) * tile.pixels / image.size, work)
             self.agenda.allowance += work
-            for busy in tiling.busy_parts(self.grey, tile, self._taken):
+            for busy in tiling.busy_parts(self.grey, tile, self._filled, thorough=not self.codes):
                 for place in detector.scan(
                     self.grey, busy, tiling.with_context(image, busy), thorough=not self.codes
                 ):
@@ -284,8 +294,7 @@ class Exploration:
             if symbol is not None and (code := zxing.parse(symbol, fit.warp.corners)):
                 if self._is_open(fit.warp.corners):
                     self.agenda.allowance += spent + FINDING_WORK
-                    self.codes.append(code)
-                    self._taken.append(fit.warp.corners)
+                    self.take(code, flawless=attempt.wrong_modules(fit, symbol) < SMALLEST_INSET)
                     self.fits.append((fit, symbol))
                 return
             if corrected := attempt.corrected_guess(fit):

@@ -7,12 +7,13 @@ import cv2
 import numpy as np
 
 from qrdeblur import paper
-from qrdeblur.decoders import read_zxing
+from qrdeblur.decoders import read_zxing, to_bytes
+from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.fit.fitting import Fit
 from qrdeblur.reader.fit.lighting import level_light
 from qrdeblur.reader.load.pixels import Grey, Picture
 from qrdeblur.simulate.degrade import normalise
-from qrdeblur.symbol import QUIET_ZONE, Image, Modules, RequiredPatterns, render
+from qrdeblur.symbol import FINDER, QUIET_ZONE, Image, Modules, RequiredPatterns, render
 
 Method = Literal["GRID", "D", "UPSF", "FPSF"]
 
@@ -37,7 +38,17 @@ def restore(picture: Picture, fit: Fit, symbol: Modules | None, method: Method) 
         _settle(fit)
     rectified = _rectified(fit)
     cleaned = _clean(rectified, fit, symbol, method)
-    return Restoration(picture.grey, fit, rectified, cleaned, bool(read_zxing(cleaned)))
+    readable = bool(zxing.easy_codes(to_bytes(cleaned)))
+    if not readable and read_zxing(cleaned):
+        cleaned = _without_checks(cleaned)
+    return Restoration(picture.grey, fit, rectified, cleaned, readable)
+
+
+def _without_checks(cleaned: Image) -> Image:
+    """Other readers would take a refused payload from the image, so blank the part that holds the check bytes."""
+    blanked, finder = cleaned.copy(), (QUIET_ZONE + FINDER + 2) * PITCH
+    blanked[finder:-finder, : len(cleaned) // 2] = blanked[:, finder : len(cleaned) // 2] = 1
+    return blanked
 
 
 def _settle(fit: Fit) -> None:

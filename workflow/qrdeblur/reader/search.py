@@ -1,5 +1,6 @@
 """Read one picture: zxing-cpp takes the easy codes, and the exploration looks for the rest."""
 
+import math
 from dataclasses import dataclass, field
 from time import monotonic
 from typing import TYPE_CHECKING
@@ -21,12 +22,20 @@ FAINTEST_INK = 3  # grey levels
 
 @dataclass
 class Findings:
-    """What a search found. `fits` has GRID's best fit at each place, and its corrected symbol if any."""
+    """What a search found.
+
+    Attributes:
+        fits: GRID's fit and the corrected symbol for each of the codes that it read, which come last among
+            `codes`. Then its best fit, with no symbol, for each of the `unrecovered`.
+        work, seconds: What it took, in the agenda's units and of the budget.
+    """
 
     codes: list[Code] = field(default_factory=list)
     unrecovered: list["Guess"] = field(default_factory=list)
     fits: list[tuple["Fit", "Modules | None"]] = field(default_factory=list)
     timed_out: bool = False
+    work: float = 0.0
+    seconds: float = 0.0
 
 
 def search(
@@ -36,46 +45,44 @@ def search(
     *,
     max_codes: int | None = None,
     fit_all: bool = False,
+    allowance: float = math.inf,
 ) -> Findings:
     """Read what can be read within `budget` seconds: everywhere, or only the code at `corners`.
 
     It may stop once it has `max_codes` codes. With `fit_all`, zxing-cpp only points to codes, and GRID reads
-    even the easy ones.
+    even the easy ones. An `allowance` of work can only lower the usual one.
     """
     start = monotonic()
-    easy, relatives, failed = zxing.scan(picture.grey)
+    easy, flawless = zxing.scan(picture.grey)
     if corners is None and not fit_all and max_codes and len(easy) >= max_codes:
         return Findings(easy)  # before OpenCV is loaded
     from qrdeblur.reader import quads
 
     pointed = []
     if corners is not None:
-        easy, relatives = (
-            [code for code in codes if quads.overlap(np.array(code.corners), corners) > 0.3]
-            for codes in (easy, relatives)
-        )
-        pointed, failed = [corners], []
+        easy = [code for code in easy if quads.overlap(np.array(code.corners), corners) > 0.3]
+        pointed = [corners]
     if fit_all:
         pointed += [np.array(code.corners) for code in easy]
-        easy = relatives = []
-    taken = [np.array(code.corners) for code in easy + relatives]
-    if not pointed and _is_blank_outside(picture.grey, taken) and not _has_colour_outside(picture, taken):
-        return Findings(easy + relatives)
+        easy = []
+    # A code with wrong modules may have another printed inside it.
+    filled = [np.array(code.corners) for code in easy if code.corners in flawless]
+    if not pointed and _is_blank_outside(picture.grey, filled) and not _has_colour_outside(picture, filled):
+        return Findings(easy)
     from qrdeblur.reader.exploration import Exploration
 
-    exploration = Exploration(picture, easy, budget - (monotonic() - start), max_codes)
-    exploration.run(pointed, failed, everywhere=corners is None)
+    exploration = Exploration(picture, budget - (monotonic() - start), max_codes, allowance)
+    for code in easy:
+        exploration.take(code, flawless=code.corners in flawless)
+    exploration.run(pointed, [], everywhere=corners is None)
     unread = exploration.unread()
-    # A Micro QR code is most often imagined from one finder of an ordinary code.
-    ordinary = [np.array(code.corners) for code in exploration.codes] + [guess.corners for guess, _ in unread]
-    relatives = [
-        c for c in relatives if not any(quads.covered(np.array(c.corners), q) > 0.3 for q in ordinary)
-    ]
     return Findings(
-        exploration.codes + relatives,
+        exploration.codes,
         [guess for guess, _ in unread],
         [*exploration.fits, *((fit, None) for _, fit in unread)],
         exploration.agenda.timed_out,
+        exploration.agenda.work,
+        exploration.agenda.seconds_spent,
     )
 
 

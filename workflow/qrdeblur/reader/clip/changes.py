@@ -21,19 +21,17 @@ class Changes:
     Attributes:
         when: The time at which each cell last changed.
         sudden: Whether the latest frame changed much more than those before it.
-        still, moving: Whether nothing at all changed with it, and whether the camera moved.
     """
 
     def __init__(self, grey: Grey) -> None:
         self._known = halved(grey, CELL.bit_length() - 1)
         self.when: NDArray = np.zeros(self._known.shape)
-        self.sudden, self.still, self.moving, self._stir = False, False, False, 0.0
+        self.sudden, self._stir = False, 0.0
 
     def see(self, grey: Grey, now: float, followed: list[Quad]) -> None:
         """Take the next frame. Changes at the `followed` places are already explained."""
         cells = halved(grey, CELL.bit_length() - 1)
         changed = cv2.absdiff(cells, self._known) > LEAST_CHANGE
-        self.still, self.moving = not changed.any(), False
         if np.count_nonzero(changed) > changed.size / 100 and min(cells.shape) >= 32:
             changed = self._after_motion(cells, changed)
         np.copyto(self._known, cells, where=changed)  # The rest is kept, so that slow changes add up.
@@ -55,7 +53,7 @@ class Changes:
         left = cv2.max(cv2.subtract(cells, lightest), cv2.subtract(darkest, cells)) > LEAST_CHANGE
         if np.count_nonzero(left) > np.count_nonzero(changed) / 2:
             return changed
-        self._known, self.when, self.moving = known, _moved(self.when, matrix), True
+        self._known, self.when = known, _moved(self.when, matrix)
         return left
 
 

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from qrdeblur.reader.load.pixels import Picture
 from qrdeblur.reader.quads import Quad
-from qrdeblur.reader.results import Code
+from qrdeblur.reader.results import DEFAULT_BUDGET
+from qrdeblur.reader.search import Findings, search
 
 if TYPE_CHECKING:
     from qrdeblur.reader.exploration import Exploration
@@ -15,6 +16,11 @@ WORK_RATE = 500.0  # the work that each second of a clip earns
 TIME_SHARE = 0.5  # the seconds that it earns
 LEAST_WORK, LEAST_SECONDS = 200.0, 0.5
 MOST_WORK = 10_000.0
+# The work for searching frames as stills grows with the budget, so that with no budget every frame is searched.
+CREDIT = 200.0  # at the start, for each second of the budget
+REFILL = 40.0  # seconds of a clip in which it is earned again
+LEAST_SURVEY, SURVEY_SHARE = 150.0, 0.1  # a frame's allowance: at least this, or this share of the credit
+REWARD = 600.0  # for a survey that gives a new code
 
 
 class Effort:
@@ -28,10 +34,13 @@ class Effort:
     def __init__(self, budget: float) -> None:
         self.work, self.timed_out = MOST_WORK, False
         self._budget, self._deadline, self._seconds = budget, math.inf, budget
+        self._credit = CREDIT * budget
 
     def resume(self, played: float) -> None:
         """Start the clock for a frame that comes `played` seconds after the last."""
         self.work = min(self.work + WORK_RATE * played, MOST_WORK)
+        if played:
+            self._credit = min(self._credit + CREDIT * self._budget * played / REFILL, CREDIT * self._budget)
         self._deadline = monotonic() + min(self._seconds + TIME_SHARE * played, self._budget)
 
     def pause(self) -> None:
@@ -46,27 +55,35 @@ class Effort:
         """Whether a search could get anywhere. If not, it waits, which leaves time for following the places."""
         return self.work > LEAST_WORK and self.has_time(0 if last else min(LEAST_SECONDS, self._budget / 2))
 
-    def explore(
-        self,
-        picture: Picture,
-        known: list[Code],
-        allowance: float = math.inf,
-        *,
-        at: Quad | None = None,
-        near: Quad | None = None,
-    ) -> "Exploration":
-        """Search a picture as a still: only `at` a place if one is given, and else `near` one and everywhere."""
+    def explore(self, picture: Picture, place: Quad, allowance: float, *, pointed: bool) -> "Exploration":
+        """Search for one code, first at a `place` and then, unless that was `pointed` to, everywhere."""
         # Loading the compiler takes as long as reading seconds of an easy clip.
         from qrdeblur.reader.exploration import Exploration
 
         self.pause()
-        search = Exploration(
-            picture, known, self._seconds, None if at is None and near is None else len(known) + 1
-        )
-        search.agenda.allowance = min(allowance, self.work, search.agenda.allowance)
-        search.run([] if at is None else [at], [] if near is None else [near], everywhere=at is None)
-        self._deadline = monotonic() + search.agenda.seconds_left
-        self.timed_out |= search.agenda.timed_out
-        if len(search.codes) == len(known):  # As in a still, work that gives a code is not counted.
-            self.work -= search.agenda.work
-        return search
+        found = Exploration(picture, self._seconds, 1, min(allowance, self.work))
+        found.run([place] if pointed else [], [] if pointed else [place], everywhere=not pointed)
+        self._deadline = monotonic() + self._seconds - found.agenda.seconds_spent
+        self.timed_out |= found.agenda.timed_out
+        if not found.codes:  # As in a still, work that gives a code is not counted.
+            self.work -= found.agenda.work
+        return found
+
+    def can_survey(self, *, in_doubt: bool) -> bool:
+        """Whether a frame may be searched as a still. Only a larger budget than usual pays for that on no doubt."""
+        spare = self._deadline >= monotonic() + self._budget / 4  # The rest is for following places.
+        return spare and self._credit > (0 if in_doubt else CREDIT * DEFAULT_BUDGET)
+
+    def survey(self, picture: Picture, corners: Quad | None, *, whole: bool) -> Findings:
+        """Search a picture as a still: with a still's `whole` allowance, or with a share of the credit."""
+        allowance = math.inf if whole else max(SURVEY_SHARE * self._credit, LEAST_SURVEY)
+        self.pause()
+        found = search(picture, self._seconds, corners, allowance=allowance)
+        self._deadline = monotonic() + self._seconds - found.seconds
+        self.timed_out |= found.timed_out
+        self._credit -= found.work
+        return found
+
+    def reward(self) -> None:
+        """A survey has given a new code, so the next may too."""
+        self._credit = min(self._credit + REWARD, CREDIT * self._budget)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from qrdeblur.reader import quads
-from qrdeblur.reader.clip import twins
+from qrdeblur.reader.clip import likeness
 from qrdeblur.reader.clip.effort import Effort
 from qrdeblur.reader.clip.stack import Stack
 from qrdeblur.reader.load.pixels import Grey, Picture
@@ -46,7 +46,7 @@ class Track:
         self.fitted: Fitted | None = None
         self.is_lost = self.is_sure = self.was_read = False
         self._tried = self._misses = self._modules = 0
-        self._likeness: twins.Likeness | None = None
+        self._likeness: likeness.Likeness | None = None
         self.needed = 1
 
     @classmethod
@@ -96,13 +96,11 @@ class Track:
         picture, outline = Picture(self.stack.picture()), self.stack.outline
         allowance = LAST_TRY if last else TRIES[due] if 2 * count > needed else GLIMPSE
         allowance = min(allowance * max(self._modules / TYPICAL, 1) ** 2, effort.work / 2)
-        at, near = (outline, None) if self.pointed else (None, outline)
-        search = effort.explore(picture, [], allowance, at=at, near=near)
+        search = effort.explore(picture, outline, allowance, pointed=self.pointed)
         for code, (fit, symbol) in zip(search.codes, search.fits, strict=True):
-            if count == 1 or twins.is_one_label(fit, symbol):
-                self.stack.move_to(fit.warp.corners)
-                self._settle(replace(code, corners=as_corners(self.quad)), (picture, fit, symbol))
-                return self.code
+            self.stack.move_to(fit.warp.corners)
+            self._settle(replace(code, corners=as_corners(self.quad)), (picture, fit, symbol))
+            return self.code
         for fit in [fit for guess, fit in search.unread() if quads.overlap(guess.corners, outline) > 0.2][:1]:
             self.fitted = (picture, fit, None)
         findings = [site.finding for site in search.sites if quads.overlap(site.finding.quad, outline) > 0.2]
@@ -127,12 +125,12 @@ class Track:
         """From here on, each batch of as many frames as it took to read the code is only compared with it."""
         self.code, self.fitted, self.was_read = code, fitted, True
         if fitted and (symbol := fitted[2]) is not None:
-            mirrored = twins.is_mirrored(fitted[1], symbol)
-            self._likeness = twins.Likeness.of_symbol(
+            mirrored = bool(((symbol.T - symbol) * np.tanh(fitted[1].evidence)).sum() > 0)
+            self._likeness = likeness.Likeness.of_symbol(
                 symbol, self.stack.light(len(symbol)), mirrored=mirrored
             )
         else:
-            known = self.stack.light(twins.SIDE, twins.BLUR / twins.SIDE)
-            self._likeness = twins.Likeness(known, self.stack.light(twins.SIDE))
+            known = self.stack.light(likeness.SIDE, likeness.BLUR / likeness.SIDE)
+            self._likeness = likeness.Likeness(known, self.stack.light(likeness.SIDE))
         self.needed, self._tried = self.stack.count, 0
         self.stack.forget()

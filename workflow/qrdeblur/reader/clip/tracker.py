@@ -6,26 +6,28 @@ from dataclasses import replace
 import numpy as np
 
 from qrdeblur.reader import quads
-from qrdeblur.reader.clip import easy
-from qrdeblur.reader.clip.easy import is_taken, outline
 from qrdeblur.reader.clip.effort import Effort
+from qrdeblur.reader.clip.long_exposure import LongExposure
 from qrdeblur.reader.clip.stack import is_in_view
 from qrdeblur.reader.clip.track import LEAST_CHANCE, SURE, Fitted, Track
 from qrdeblur.reader.clip.watch import Watch
+from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.load.pixels import Grey, Picture
 from qrdeblur.reader.locate.detector import has_texture
 from qrdeblur.reader.quads import Quad
 from qrdeblur.reader.results import Code, Corners, as_corners
 
-SURVEY_WORK = 600.0  # of searching a frame of a clip as a still
-MEMORY = 4.0  # seconds between such searches, and for which one hard code makes others likely
+MEMORY = 4.0  # seconds for which one hard code makes others likely
 LEAST_SCORE = 0.3  # the scanner's, for a place that is examined
 MOST_UNREAD = 24  # places that are followed at once
 SAME_PLACE = 0.5  # intersection over union
 
 
 class Tracker:
-    """Reads each distinct code once: easy ones with zxing-cpp, and the rest from the average of their frames.
+    """Reads each distinct code once.
+
+    zxing-cpp sees every frame whole, and as far as the budget goes, each is searched as a still. Following
+    places and averaging their frames only adds to that.
 
     Attributes:
         unrecovered: After `finish`, the last corners of the codes that were found but never read.
@@ -37,10 +39,10 @@ class Tracker:
         self._corners, self._fit_all, self._effort = corners, fit_all, Effort(budget)
         self._watch: Watch | None = None
         self._picture = Picture(np.zeros((1, 1), np.uint8))
-        self._page, self._since_hard, self._since_survey = 0, math.inf, math.inf
+        self._page, self._since_hard = 0, math.inf
+        self._exposure, self._is_surveyed, self._has_skipped = LongExposure(), True, False
         self._time: float | None = None
         self._needed = 1  # frames, by the latest code that was read from a track
-        self._skipped: tuple[Picture, int, float | None] | None = None
         self._easy: list[Code] = []  # what zxing-cpp read in the latest frame
         self._tracks: list[Track] = []
         self._given_up: list[tuple[Quad, Fitted]] = []
@@ -50,27 +52,22 @@ class Tracker:
 
     @property
     def timed_out(self) -> bool:
-        """Whether the budget cut any search short."""
-        return self._effort.timed_out
+        """Whether the budget cut any search short, or left frames unsearched while a code stayed unread."""
+        return self._effort.timed_out or (self._has_skipped and bool(self.unrecovered))
 
     def feed(self, picture: Picture, page: int, time: float | None) -> list[Code]:
         """The codes that are newly read with this frame, which carry its `page` and `time`."""
         played = math.inf if time is None else 0.0 if self._time is None else max(time - self._time, 1e-3)
-        if self._watch and self._is_idle and not self._tracks and self._watch.can_skip(played):
-            self._skipped = picture, page, time
-            return []
         before, grey, earlier = self._picture.grey, picture.grey, self._easy
-        self._picture, self._page, self._time, self._skipped = picture, page, time, None
+        self._picture, self._page, self._time = picture, page, time
         self._since_hard += played
-        self._since_survey += played
         if self._watch is None or self._watch.shape != grey.shape:
             self._watch = Watch(grey)
         else:
             self._watch.see(grey, played, self._read_places(), idle=self._is_idle)
-        if self._watch.takes_sweep() or time is None:
-            self._easy = self._easy_codes(whole=True)
-        elif not self._watch.is_still:
-            self._easy = self._easy_codes(whole=False)
+        if time is None or not np.array_equal(grey, before):
+            self._has_skipped |= not self._is_surveyed
+            self._easy, self._is_surveyed = self._easy_codes(), False
         self._effort.resume(played)
         self._take_easy_codes()
         if self._effort.has_time():
@@ -79,22 +76,27 @@ class Tracker:
             ]
             self._follow(grey)
             if self._corners is None:
-                self._look_around(self._watch, grey)
+                self._discover(self._watch, grey)
             elif not self._easy and not self._tracks:
                 self._tracks.append(Track(grey, quads.clockwise(self._corners), pointed=True))
             self._read_tracks(grey)
+            if not self._is_surveyed and (
+                time is None or self._effort.can_survey(in_doubt=self._is_in_doubt)
+            ):
+                self._survey_frame(whole=time is None)
+            self._expose(grey)
         self._effort.pause()
         return self._take_new()
 
     def finish(self) -> list[Code]:
         """The codes that can only be read now that no frame is left."""
-        if self._skipped:
-            self._picture, self._page, self._time = self._skipped
-        self._easy = self._easy_codes(whole=True)
         self._effort.resume(0)
-        self._take_easy_codes()
         for track in sorted(self._tracks, key=lambda track: -track.stack.count):
             self._close(track)
+        if self._is_in_doubt and not self._is_surveyed:
+            self._survey_frame(whole=True)
+        if self._is_in_doubt and self._exposure.count > 1 and not self._exposure.is_due:
+            self._survey(Picture(self._exposure.picture()), whole=True)
         self.unrecovered = tuple(as_corners(quad) for quad, _ in self._given_up)
         self._fits += [fitted for _, fitted in self._given_up if self._fit_all]
         return self._take_new()
@@ -104,29 +106,29 @@ class Tracker:
         fits, self._fits = self._fits, []
         return fits
 
-    def _easy_codes(self, *, whole: bool) -> list[Code]:
-        """zxing-cpp's codes in the whole frame, or if that will do, around the places that are being followed."""
-        grey = self._picture.grey
-        followed = [outline(code) for code in self._easy] + [track.quad for track in self._tracks]
-        if self._corners is not None:
-            return easy.at(grey, followed or [self._corners])[:1]
-        if not whole and sum(4 * abs(quads.area(quad)) for quad in followed) < grey.size:
-            codes = easy.near(grey, followed)
-            if len(codes) >= len(self._easy):
-                return codes
-        return easy.everywhere(grey, [track.quad for track in self._tracks if track.fitted])
+    @property
+    def _pointed(self) -> Quad | None:
+        """Where the code that the user pointed to has got to."""
+        if self._corners is None:
+            return None
+        return [*map(outline, self._easy), *(track.quad for track in self._tracks), self._corners][0]
+
+    def _easy_codes(self) -> list[Code]:
+        codes, place = zxing.easy_codes(self._picture.grey), self._pointed
+        return codes if place is None else [c for c in codes if quads.overlap(outline(c), place) > 0.3][:1]
 
     def _take_easy_codes(self) -> None:
         places = [outline(code) for code in self._easy]
         self._tracks = [track for track in self._tracks if not is_taken(track.quad, places)]
         for code in self._easy:
-            fitted = None
-            if self._fit_all and _identity(code) not in self._read:
-                search = self._effort.explore(self._picture, [], at=outline(code))
-                if not search.fits:
-                    continue
-                fitted = (self._picture, *search.fits[0])
-            self._report(code, fitted)
+            self._report_easy(code, self._picture)
+
+    def _report_easy(self, code: Code, picture: Picture) -> None:
+        """With `fit_all`, zxing-cpp only points to a code."""
+        if not self._fit_all or _identity(code) in self._read:
+            self._report(code, None)
+        elif fits := self._effort.explore(picture, outline(code), math.inf, pointed=True).fits:
+            self._report(code, (picture, *fits[0]))
 
     def _has_slipped(self, code: Code, before: Grey) -> bool:
         """Whether zxing-cpp has lost a code that it read in the frame before, and which may still be there."""
@@ -151,22 +153,40 @@ class Tracker:
         """Whether an easy code is in view, and no code has lately been hard."""
         return bool(self._easy) and self._since_hard > MEMORY
 
-    def _look_around(self, watch: Watch, grey: Grey) -> None:
-        if self._time is None:
-            self._survey(math.inf)
-        self._discover(watch, grey)
-        if not (self._easy or self._tracks) and self._since_survey > MEMORY:
-            self._survey(SURVEY_WORK)
+    @property
+    def _is_in_doubt(self) -> bool:
+        """Whether no code in view is read, or a place has frames that no code is known to explain."""
+        return not self._read_places() or any(not track.code or track.stack.count for track in self._tracks)
 
-    def _survey(self, allowance: float) -> None:
-        """Search the frame as a still, which also finds the codes that show only in colour or through stripes."""
-        known = self._easy + [replace(t.code, corners=as_corners(t.quad)) for t in self._tracks if t.code]
-        self._since_survey = 0
-        search = self._effort.explore(self._picture, known, allowance)
-        for code, (fit, symbol) in zip(search.codes[len(known) :], search.fits, strict=True):
-            fitted = (self._picture, fit, symbol)
-            self._tracks.append(Track.of_read(self._picture.grey, code, fitted))
-            self._report(code, fitted)
+    def _survey_frame(self, *, whole: bool) -> None:
+        self._is_surveyed = True
+        for code, fitted in self._survey(self._picture, whole=whole):
+            there = [track for track in self._tracks if quads.overlap(track.quad, outline(code)) > SAME_PLACE]
+            if not any(track.code and _identity(track.code) == _identity(code) for track in there):
+                self._tracks = [track for track in self._tracks if track not in there]
+                self._tracks.append(Track.of_read(self._picture.grey, code, fitted))
+
+    def _expose(self, grey: Grey) -> None:
+        if not self._is_in_doubt:
+            self._exposure.forget()
+            return
+        self._exposure.add(grey)
+        if self._exposure.is_due:
+            self._survey(Picture(self._exposure.picture()), whole=False)
+
+    def _survey(self, picture: Picture, *, whole: bool) -> list[tuple[Code, Fitted]]:
+        """Search a picture as a still, with no regard to what the tracks believe. Gives the codes that took a fit."""
+        known = len(self._read)
+        found = self._effort.survey(picture, self._pointed, whole=whole)
+        hard = [code for code in found.codes if code.method == "GRID"]
+        fitted = [(code, (picture, *fit)) for code, fit in zip(hard, found.fits, strict=False)]
+        for code in found.codes[: len(found.codes) - len(hard)]:
+            self._report_easy(code, picture)
+        for code, fit in fitted:
+            self._report(code, fit)
+        if len(self._read) > known:
+            self._effort.reward()
+        return fitted
 
     def _discover(self, watch: Watch, grey: Grey) -> None:
         """Start a track at each new place that the examiner does not dismiss."""
@@ -246,3 +266,12 @@ class Tracker:
 
 def _identity(code: Code) -> object:
     return code.data, code.part
+
+
+def is_taken(quad: Quad, places: list[Quad]) -> bool:
+    """Whether a quad is a part of one of the places, or holds one. A code inside another is left to the surveys."""
+    return any(max(quads.covered(quad, place), quads.covered(place, quad)) > 0.5 for place in places)
+
+
+def outline(code: Code) -> Quad:
+    return np.array(code.corners)

@@ -1,6 +1,5 @@
-"""Decide which frames zxing-cpp sees whole, and which of their tiles the scanner sees."""
+"""Decide which tiles of a clip's frames the scanner sees."""
 
-import math
 from collections.abc import Iterator
 
 from qrdeblur.reader.clip.changes import CELL, Changes
@@ -11,9 +10,7 @@ from qrdeblur.reader.locate.tiling import Tile
 from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.reader.quads import Quad
 
-SWEEP_RATE = 12e6  # the pixels a second that zxing-cpp is given, which is every frame of 640 × 480
-SCAN_RATE, IDLE_RATE = 2.5e6, 2e5  # those that the scanner is given, and that while all codes seem to be easy
-GLANCE_RATE = 22e6  # those of a moving camera's frames that are looked at at all, while they do
+SCAN_RATE, IDLE_RATE = 2.5e6, 2e5  # the pixels that it is given a second, and while all codes seem to be easy
 LEAST_SCAN = 4e5  # pixels; a pyramid is not worth making for fewer
 CALL, LOOK = 7000, 20_000  # what starting the scanner and one look of the examiner cost, in scanned pixels
 REFRESH = 1.0  # seconds after which a part counts as changed, since focus does not show in the cells
@@ -24,7 +21,7 @@ class Watch:
 
     def __init__(self, grey: Grey) -> None:
         self.shape, self._changes = grey.shape, Changes(grey)
-        self._now, self._swept = 0.0, -math.inf
+        self._now = 0.0
         pyramid = Pyramid(grey)
         self._tiles = [tile for level in range(len(pyramid.levels)) for tile in tiling.tiles(pyramid, level)]
         self._scanned = [-REFRESH] * len(self._tiles)
@@ -39,22 +36,6 @@ class Watch:
         self._credit = min(self._credit + played * (IDLE_RATE if idle else SCAN_RATE), self._most_credit)
         self._changes.see(grey, self._now, followed)
 
-    @property
-    def is_still(self) -> bool:
-        return self._changes.still
-
-    def can_skip(self, waited: float) -> bool:
-        """Whether a frame `waited` seconds after the last one seen may be left out, if all codes are easy."""
-        return self._changes.moving and waited * GLANCE_RATE < math.prod(self.shape)
-
-    def takes_sweep(self) -> bool:
-        """Whether zxing-cpp should see all of this frame, which it is then taken to do."""
-        waited = self._now - self._swept
-        due = self._changes.sudden or waited * SWEEP_RATE >= math.prod(self.shape)
-        if wanted := waited >= REFRESH or (due and self._changes.when.max() > self._swept):
-            self._swept = self._now
-        return bool(wanted)
-
     def places(self, grey: Grey, taken: list[Quad]) -> Iterator[tuple[Pyramid, Place]]:
         """What the scanner proposes in the tiles whose turn it is. With places `taken`, it is less thorough."""
         pyramid = None
@@ -65,7 +46,7 @@ class Watch:
             self._scanned[number] = self._now
             image = pyramid.levels[tile.level]
             self._credit -= _cost(tile) / 5
-            for busy in tiling.busy_parts(pyramid, tile, taken):
+            for busy in tiling.busy_parts(pyramid, tile, taken, thorough=not taken):
                 self._credit -= _cost(busy)
                 for place in detector.scan(pyramid, busy, tiling.with_context(image, busy)):
                     yield pyramid, place

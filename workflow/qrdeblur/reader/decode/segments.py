@@ -21,7 +21,7 @@ COUNT_BITS[HANZI] = COUNT_BITS[KANJI]
 # Bits for a whole group of characters, and the characters in it.
 GROUPS = {NUMERIC: (10, 3), ALPHANUMERIC: (11, 2), KANJI: (13, 1), HANZI: (13, 1)}
 LEVELS = "MLHQ"  # by their two bits in the format word
-MASKS: tuple[Callable[[int, int], int], ...] = (  # A module is flipped where its mask gives 0.
+MASKS: tuple[Callable[[Any, Any], Any], ...] = (  # A module is flipped where its mask gives 0.
     lambda i, j: (i + j) % 2,
     lambda i, j: i % 2,
     lambda i, j: j % 3,
@@ -44,11 +44,11 @@ def declarations(found: Any, plain: bool) -> Declarations:
     """Those of a model 2 symbol that zxing-cpp read. If its text is `plain` ASCII, only its start matters."""
     declared = Declarations()
     with suppress(StopIteration):  # The terminator may be cut short.
-        _walk(_Symbol(found), plain, declared)
+        _walk(Sampled(found), plain, declared)
     return declared
 
 
-def _walk(symbol: "_Symbol", plain: bool, declared: Declarations) -> None:
+def _walk(symbol: "Sampled", plain: bool, declared: Declarations) -> None:
     if plain and symbol.flawless and symbol.first_mode() in (NUMERIC, ALPHANUMERIC, BYTE, GS1):
         return
     bits = symbol.data_bits()
@@ -77,7 +77,9 @@ def _walk(symbol: "_Symbol", plain: bool, declared: Declarations) -> None:
             declared.only_kanji = ascii_bytes and (declared.only_kanji or mode in (KANJI, HANZI))
 
 
-class _Symbol:
+class Sampled:
+    """The modules of a model 2 symbol, as zxing-cpp saw them before it mended any."""
+
     def __init__(self, found: Any) -> None:
         self.pixels = memoryview(found.to_image(add_quiet_zones=False))
         self.size = len(self.pixels)
@@ -92,16 +94,10 @@ class _Symbol:
 
     def data_bits(self) -> Iterator[int]:
         """Block by block, each corrected only when it is reached."""
-        from qrcode.base import rs_blocks
-
         from qrdeblur.reader.decode.blocks import mended
 
-        blocks, path = rs_blocks(self.version, self.level), data_path(self.version)
-        checks = blocks[0].total_count - blocks[0].data_count
-        longest = blocks[-1].data_count
-        owners = [i for byte in range(longest) for i, block in enumerate(blocks) if byte < block.data_count]
-        owners += list(range(len(blocks))) * checks
-        for i in range(len(blocks)):
+        path, (owners, checks) = data_path(self.version), byte_owners(self.version, self.level)
+        for i in range(max(owners) + 1):
             starts = (8 * at for at, owner in enumerate(owners) if owner == i)
             block = bytes(sum(self._bit(*path[at + k]) << 7 - k for k in range(8)) for at in starts)
             for byte in (block if self.flawless else mended(block, checks) or block)[:-checks]:
@@ -124,6 +120,17 @@ class _Symbol:
         return max(
             sum(self._is_dark(*at, mirrored) == word >> i & 1 for i, at in enumerate(c)) for c in copies
         )
+
+
+@cache
+def byte_owners(version: int, level: int) -> tuple[list[int], int]:
+    """The block of each byte along the data path, and the number of check bytes in a block."""
+    from qrcode.base import rs_blocks
+
+    blocks = rs_blocks(version, level)
+    checks, longest = blocks[0].total_count - blocks[0].data_count, blocks[-1].data_count
+    data = [i for byte in range(longest) for i, block in enumerate(blocks) if byte < block.data_count]
+    return data + list(range(len(blocks))) * checks, checks
 
 
 @cache

@@ -35,6 +35,9 @@ def described(code: Code, declared: Declarations) -> Code:
     # A rectangular code's declaration shows only in its text. Tables of Shift JIS differ in a few characters.
     fitting = (name for name in (*GUESSES, *CHARACTER_SETS.values()) if as_text(code.data, name) == code.text)
     name = next(fitting, "shift_jis")
+    # Some encoders put any bytes that would pass for Kanji in that mode. Real Kanji are hardly ever valid UTF-8.
+    if name == "shift_jis" and (text := as_text(code.data, "utf-8")) is not None:
+        return replace(code, text=text, encoding="utf-8", encoding_guessed=True)
     return replace(code, encoding=name, encoding_guessed=name in GUESSES[1:] and not declared.only_kanji)
 
 

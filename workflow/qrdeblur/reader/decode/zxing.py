@@ -3,12 +3,12 @@
 NumPy and OpenCV take longer to load than a sharp code takes to read, so they are imported where needed.
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import zxingcpp
 from PIL import Image
 
-from qrdeblur.reader.decode.segments import Declarations, declarations
+from qrdeblur.reader.decode.segments import Declarations, Sampled, declarations
 from qrdeblur.reader.decode.text import described
 from qrdeblur.reader.load.pixels import Grey, size_of
 from qrdeblur.reader.results import Code, Corners, as_corners
@@ -20,28 +20,28 @@ if TYPE_CHECKING:
 ORDINARY = zxingcpp.BarcodeFormat.QRCodeModel2
 WITH_RELATIVES = zxingcpp.BarcodeFormat.QRCode
 LONGEST_SIDE = 65535  # zxing-cpp's own limit
+# With this share of its error correction unused, a code is neither a chance nor a mix of two labels.
+BEYOND_DOUBT = 0.5
 
 
-def scan(picture: Grey) -> tuple[list[Code], list[Code], list["Quad"]]:
-    """The ordinary codes read; the Micro, rectangular and model 1 codes read; the outlines that failed."""
-    import numpy as np
+class Scan(NamedTuple):
+    """The codes that zxing-cpp read and no check refused, and the outlines of those with no wrong module."""
 
-    ordinary, relatives, failed = [], [], []
-    for found in _read(picture, WITH_RELATIVES, return_errors=True):
-        if not _is_ordinary(found):
-            if found.valid and _reads_again(picture, found):
-                relatives.append(_code(found, _outline(found), "zxing-cpp"))
-        elif found.valid:
-            ordinary.append(_code(found, _outline(found), "zxing-cpp"))
-        else:
-            failed.append(np.array(_outline(found)))
-    return ordinary, relatives, failed
+    codes: list[Code]
+    flawless: list[Corners]
+
+
+def scan(plane: Grey | Image.Image) -> Scan:
+    """zxing-cpp is called just as a plain script would call it, so that it reads no less."""
+    kept = [found for found in _read(plane) if not _is_refused(plane, found)]
+    return Scan(
+        [_code(found, _outline(found), "zxing-cpp") for found in kept],
+        [_outline(found) for found in kept if _unused_correction(found) == 1],
+    )
 
 
 def easy_codes(plane: Grey | Image.Image) -> list[Code]:
-    """Only the ordinary codes of `scan`."""
-    found = _read(plane, WITH_RELATIVES)
-    return [_code(each, _outline(each), "zxing-cpp") for each in found if each.valid and _is_ordinary(each)]
+    return scan(plane).codes
 
 
 def parse(symbol: "Modules", corners: "Quad") -> Code | None:
@@ -49,30 +49,56 @@ def parse(symbol: "Modules", corners: "Quad") -> Code | None:
     import numpy as np
 
     drawn = np.pad(np.where(symbol < 0, 0, 255).astype(np.uint8), 2, constant_values=255)
-    found = _read(drawn.repeat(2, axis=0).repeat(2, axis=1), WITH_RELATIVES, is_pure=True)
-    return next((_code(each, as_corners(corners), "GRID") for each in found if each.valid), None)
+    found = _read(drawn.repeat(2, axis=0).repeat(2, axis=1), is_pure=True)
+    return next((_code(each, as_corners(corners), "GRID") for each in found), None)
 
 
-def _read(plane: Any, formats: Any, **options: Any) -> list[Any]:
+def _read(plane: Any, **options: Any) -> list[Any]:
     if max(size_of(plane)) > LONGEST_SIDE:
         return []
-    return zxingcpp.read_barcodes(plane, formats, text_mode=zxingcpp.TextMode.Plain, **options)
+    found = zxingcpp.read_barcodes(plane, WITH_RELATIVES, text_mode=zxingcpp.TextMode.Plain, **options)
+    return [each for each in found if each.valid]  # is_pure gives failures too.
 
 
 def _is_ordinary(found: Any) -> bool:
     return found.format in (ORDINARY, WITH_RELATIVES)
 
 
-def _reads_again(picture: Grey, found: Any) -> bool:
-    """Micro QR's checksum is weak enough to pass by chance, but hardly twice with the same payload."""
-    import cv2
+def _unused_correction(found: Any) -> float:
+    """The share of its error correction that the worst block had to spare."""
+    return found.extra.get("UEC", 0)
+
+
+def _is_refused(plane: Grey | Image.Image, found: Any) -> bool:
+    if found.format == zxingcpp.BarcodeFormat.MicroQRCode:
+        return _is_doubtful_micro(plane, found)
+    if not _is_ordinary(found) or _unused_correction(found) >= BEYOND_DOUBT:
+        return False
     import numpy as np
 
-    x, y, width, height = cv2.boundingRect(np.array(_outline(found), np.float32))
-    border = max(width, height) // 2
-    region = picture[max(y - border, 0) : y + height + border, max(x - border, 0) : x + width + border]
-    copies = (np.ascontiguousarray(np.rot90(cv2.resize(region, None, fx=f, fy=f))) for f in (1.5, 0.75))
-    return any(again.bytes == found.bytes for copy in copies for again in _read(copy, found.format))
+    from qrdeblur.reader.decode.correction import is_refused
+
+    symbol = Sampled(found)
+    modules = np.where(np.asarray(symbol.pixels) < 128, -1, 1).astype(np.int8)
+    return is_refused(
+        modules.T if symbol.mirrored else modules, symbol.version, 8 * symbol.level + symbol.mask
+    )
+
+
+def _is_doubtful_micro(plane: Grey | Image.Image, found: Any) -> bool:
+    version, flawless = int(found.extra["Version"].removeprefix("M")), _unused_correction(found) == 1
+    if flawless and version > 1:
+        return False
+    import numpy as np
+
+    from qrdeblur.reader.decode import micro
+
+    grey, outline = np.asarray(plane), np.array(_outline(found))
+    # The smallest version's two check bytes are meant to find an error, and not to mend it.
+    unchecked = version == 1 and not flawless
+    return not micro.has_margin(grey, outline, version) or (
+        unchecked and not micro.reads_again(grey, outline, found)
+    )
 
 
 def _outline(found: Any) -> Corners:

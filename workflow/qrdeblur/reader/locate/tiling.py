@@ -45,10 +45,10 @@ def with_context(image: NDArray, tile: Tile) -> NDArray:
     ]
 
 
-def busy_parts(pyramid: Pyramid, tile: Tile, taken: list[Quad]) -> list[Tile]:
+def busy_parts(pyramid: Pyramid, tile: Tile, taken: list[Quad], *, thorough: bool) -> list[Tile]:
     """The parts of a tile that have corners, by Shi and Tomasi's measure. A code is full of them.
 
-    The places `taken` by codes already read are left out. While there are none, fainter corners count too.
+    The places `taken` by codes already read are left out. If `thorough`, fainter corners count too.
     """
     image = pyramid.levels[tile.level]
     part = image[tile.rows, tile.columns]
@@ -58,7 +58,9 @@ def busy_parts(pyramid: Pyramid, tile: Tile, taken: list[Quad]) -> list[Tile]:
     terms = (cv2.resize(term, cells, interpolation=cv2.INTER_AREA) for term in (x * x, y * y, x * y, half))
     xx, yy, xy, mean = (cv2.blur(term, (3, 3)) for term in terms)
     weaker = (xx + yy) / 2 - np.hypot((xx - yy) / 2, xy)
-    least = FAINTEST + float(np.interp(image.size, LEVEL_SIZES, CORNERNESS)) * (1 if taken else 0.55) * mean
+    least = (
+        FAINTEST + float(np.interp(image.size, LEVEL_SIZES, CORNERNESS)) * (0.55 if thorough else 1) * mean
+    )
     busy = (weaker > least**2).astype(np.uint8)
     for quad in taken:
         inside = (pyramid.to_level(quad, tile.level) - (tile.columns.start, tile.rows.start)) / CELL - 0.5

@@ -1,25 +1,20 @@
 """Tell labels apart that look nearly alike, such as two serial numbers that pass the same spot."""
 
-from typing import TYPE_CHECKING
-
 import cv2
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from qrdeblur.reader import quads
-from qrdeblur.reader.decode.correction import check_modules
+from qrdeblur.reader.decode.correction import format_agreement
+from qrdeblur.reader.decode.layout import layouts
 from qrdeblur.symbol import Modules
-
-if TYPE_CHECKING:
-    from qrdeblur.reader.fit.fitting import Fit
 
 SIDE = 32  # pixels of a look at a code whose modules are not known; otherwise it has one for each module
 BLUR = 4  # the reach of the blur that a look may have, in its pixels
 # A look is of something else if its unexplained share is this many times the first look's, and this much more.
 DOUBT, SLACK = 1.5, 0.04
-# The share of a block's check bytes' contrast that must be there: to accept a symbol, and to recognise it.
-LEAST_SUPPORT, LEAST_LEFT = 0.75, 0.55
+LEAST_LEFT = 0.55  # of the contrast of each block's check bytes, which any other payload changes
 
 Blocks = list[tuple[NDArray, NDArray]]
 
@@ -45,8 +40,10 @@ class Likeness:
 
     @classmethod
     def of_symbol(cls, symbol: Modules, first: NDArray, *, mirrored: bool = False) -> "Likeness":
-        shown, blocks = _as_shown(symbol, mirrored)
-        return cls(np.pad(shown, BLUR, constant_values=1), first, blocks)
+        blocks = _check_modules(symbol)
+        if mirrored:
+            symbol, blocks = symbol.T, [(columns, rows) for rows, columns in blocks]
+        return cls(np.pad(symbol, BLUR, constant_values=1), first, blocks)
 
     def matches(self, look: NDArray, noise: float = 1.0) -> bool:
         """`noise` is the variance of this look's noise, against that of the first."""
@@ -67,39 +64,8 @@ class Likeness:
         return share, np.array([1 + excess[at].mean() for at in self._blocks])
 
 
-def is_mirrored(fit: "Fit", symbol: Modules) -> bool:
-    return bool(((symbol.T - symbol) * np.tanh(fit.evidence)).sum() > 0)
-
-
-def is_one_label(fit: "Fit", symbol: Modules) -> bool:
-    """Whether every Reed-Solomon block of a symbol that was read from an average is of the same label.
-
-    Blocks are corrected one by one, so an average of two labels could give some blocks of each. But where two
-    labels' blocks differ at all, their check bytes are unrelated. The contrast of a block's check bytes is
-    therefore the share of the frames that hold that block, and two different labels cannot both have most.
-    """
-    from qrdeblur.grid.model import to_cells
-
-    symbol, blocks = _as_shown(symbol, is_mirrored(fit, symbol))
-    if len(blocks) == 1:
-        return True
-    margin, pitch = fit.warp.margin, fit.joint.blur.pitch
-    joint, cells = fit.joint, to_cells(fit.observe()[0], pitch)
-    modules = joint.beliefs.means.copy()
-    modules[margin:-margin, margin:-margin] = symbol
-    whole = joint.predict(joint.levels(modules))
-    terms = [np.ones_like(whole), whole]
-    for rows, columns in blocks:
-        without = modules.copy()
-        without[rows + margin, columns + margin] = 0
-        terms.append(whole - joint.predict(joint.levels(without)))
-    root = np.sqrt(to_cells(fit.weights, pitch)).ravel()
-    design = np.reshape(terms, (len(terms), -1)) * root
-    _, contrast, *excess = np.linalg.lstsq(design.T, cells.ravel() * root)[0]
-    return bool(contrast + min(excess) > LEAST_SUPPORT * contrast)
-
-
-def _as_shown(symbol: Modules, mirrored: bool) -> tuple[Modules, Blocks]:
-    """A symbol and its blocks' check modules, as the picture has them."""
-    blocks = check_modules(symbol)
-    return (symbol.T, [(columns, rows) for rows, columns in blocks]) if mirrored else (symbol, blocks)
+def _check_modules(symbol: Modules) -> Blocks:
+    """The rows and the columns of each block's check bytes."""
+    version = (len(symbol) - 17) // 4
+    level = int(format_agreement(symbol, version)[0].argmax()) // 8
+    return [(rows[-checks:], columns[-checks:]) for rows, columns, checks in layouts(version, level)]
