@@ -1,33 +1,21 @@
-"""Every kind of still that the simulator names, from picture to payload."""
+"""Simulated stills at the edges of the search. test_least_counts.py has every family."""
 
 import numpy as np
-import pytest
 
 import qrdeblur
 from qrdeblur.simulate.assorted import any_scene
-from qrdeblur.simulate.families import FAMILIES, Family
+from qrdeblur.simulate.families import Family
 
 
 def texts(picture, **options):
     return [code.text for code in qrdeblur.read(picture, budget=np.inf, **options)]
 
 
-@pytest.mark.parametrize("kind", FAMILIES)
-def test_two_of_each_family_are_read_and_none_wrongly(kind):
-    whole, tries = 0, 8 if kind == "long_shake" else 3  # The manual lists long shakes among the limits.
-    for seed in range(tries):
-        scene = FAMILIES[kind].draw(np.random.default_rng([41, seed]))
-        read = texts(scene.picture)
-        assert set(read) <= set(scene.payloads)
-        if (whole := whole + (sorted(read) == sorted(scene.payloads))) == 2:
-            return
-    pytest.fail(f"{whole} of {tries} were read")
-
-
 def test_pictures_without_codes_give_none():
     for seed in range(25):
         reading = qrdeblur.read(
-            any_scene(320, (30, 150), codes=False, rng=np.random.default_rng([42, seed])).picture
+            any_scene(320, (30, 150), codes=False, rng=np.random.default_rng([42, seed])).picture,
+            budget=np.inf,
         )
         assert (reading.codes, reading.unrecovered) == ((), ())
 

@@ -37,4 +37,4 @@ def test_no_code_is_read_and_nothing_breaks(kind, height, width, pointed, seed):
             width,
             height,
         )
-    assert not qrdeblur.read(drawn(kind, (height, width), rng), corners=corners)
+    assert not qrdeblur.read(drawn(kind, (height, width), rng), corners=corners, budget=np.inf)
