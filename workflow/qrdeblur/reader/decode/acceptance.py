@@ -64,7 +64,7 @@ class Block:
             near = _nearness(self.centres, np.concatenate([other.centres for other in others]), BLOT)
             damage = near @ np.concatenate([other.wrong.any(axis=1) for other in others]) / near.sum(axis=1)
         else:
-            damage = np.r_[0, self.wrong.any(axis=1)[:-1]]  # The byte before lies next to it.
+            damage = np.r_[0, self.wrong[:-1].any(axis=1)]  # The byte before lies next to it.
         by_byte = log_likelihoods(abs(self.seen), self.wrong, damage)
         data, checks = self.codeword[: -self.layout.checks], self.layout.checks
         whole = by_byte.sum(axis=1)

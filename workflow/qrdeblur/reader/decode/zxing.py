@@ -56,7 +56,8 @@ def parse(symbol: "Modules", corners: "Quad") -> Code | None:
 def _read(plane: Any, **options: Any) -> list[Any]:
     if max(size_of(plane)) > LONGEST_SIDE:
         return []
-    found = zxingcpp.read_barcodes(plane, WITH_RELATIVES, text_mode=zxingcpp.TextMode.Plain, **options)
+    formats = zxingcpp.BarcodeFormats(WITH_RELATIVES)
+    found = zxingcpp.read_barcodes(plane, formats, text_mode=zxingcpp.TextMode.Plain, **options)
     return [each for each in found if each.valid]  # is_pure gives failures too.
 
 
