@@ -6,7 +6,8 @@ SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 DOCS_FIGURES := table1 table1_closest lambda1_motion_blur frontier kernels timing sensitivity scenes phase_motion_blur_salt_pepper_noise
 DOCS_TABLES := table1.md claims.md claims_compared.md
 
-.PHONY: study setup zbar browser test lint benchmark benchmark-study compare-reader detector report cluster-test install-test docs
+.PHONY: study setup zbar browser test lint benchmark benchmark-study compare-reader detector report cluster-test install-test \
+	lowest-test newest-test docs
 
 study: setup
 	$(SNAKEMAKE)
@@ -37,6 +38,7 @@ lint: setup
 	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
 
 benchmark: setup
 	$(BIN)/python tests/benchmark.py
@@ -68,7 +70,11 @@ cluster-test: setup
 	bash tests/cluster.sh
 
 install-test: setup
-	bash tests/installed.sh
+	bash tests/installed.sh pinned
+
+# The wheel and its tests, with the lowest libraries on the oldest Python, and the newest on the newest at hand.
+lowest-test newest-test: setup
+	bash tests/installed.sh $(@:-test=)
 
 # Refresh the copies of the results that the docs show.
 docs: setup

@@ -1,29 +1,63 @@
 #!/usr/bin/env bash
-# Install from a wheel, then from a git URL, outside the checkout; read a picture, and run a study there.
+# Install the package in a fresh environment, and use it outside the checkout.
+#   pinned           From the git URL, with the pinned libraries. Read a picture, and plan a study.
+#   lowest, newest   From a wheel, with those libraries. Read a picture, run the small study, and run the tests.
 set -euo pipefail
+libraries=${1:?pinned, lowest or newest}
 root=$(cd "$(dirname "$0")/.." && pwd)
+tools=$root/.venv/bin
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 cd "$scratch"
-unset PYTHONPATH
+unset PYTHONPATH PYTHONDONTWRITEBYTECODE # uv writes no bytecode, so the first import has to.
 
-"$root/.venv/bin/python" -m venv fresh
+python=$tools/python
+[ "$libraries" = pinned ] || python=$("$python" "$root/tests/extremes.py" "$libraries")
+"$python" -m venv --without-pip fresh
 export PATH="$scratch/fresh/bin:$PATH"
-pip wheel --quiet --no-deps --wheel-dir wheels "$root"
-pip install --quiet --no-compile --constraint "$root/envs/requirements.txt" wheels/qrdeblur-*.whl
+case $libraries in
+  pinned) cp "$root/envs/requirements.txt" constraints.txt ;;
+  lowest) "$tools/python" "$root/tests/extremes.py" floors >constraints.txt ;;
+  newest) touch constraints.txt ;;
+esac
+# uv takes seconds where pip takes minutes.
+install() { "$tools/uv" pip install --quiet --python fresh --constraint constraints.txt "$@"; }
 
-check() {
-  qrdeblur read --json "$root/docs/images/example.jpg" | grep -q '"method": "GRID"'
-  qrdeblur init "$1"
-  test -f "$(python -c 'from qrdeblur.cli.scaffold import MANUAL; print(MANUAL.parent)')/docs/config.md"
-  mkdir "$1/tests" && cp -r "$root/tests/data" "$1/tests"
-  (cd "$1" && snakemake --configfile "$root/tests/small.yaml" --cores 8 "${@:2}" >run.log 2>&1) || { tail -40 "$1/run.log"; exit 1; }
-  echo "Installed from $1: read, init and snakemake work."
+# With no extras and no tools for testing, which could hide a missing dependency.
+use() {
+  qrdeblur read --json --budget inf "$root/docs/images/example.jpg" | grep -q '"method": "GRID"'
+  qrdeblur init study
+  for file in docs/config.md envs/conda.yaml workflow/report/table1.rst; do
+    test -f fresh/lib/python*/site-packages/qrdeblur/template/$file
+  done
+  mkdir study/tests && cp -r "$root/tests/data" study/tests
+  cp "$root/docs/images/example.jpg" study/data/pictures
+  (cd study && snakemake --configfile "$root/tests/small.yaml" --cores 8 "$@" >run.log 2>&1) || { tail -40 study/run.log; exit 1; }
+  echo "With the $libraries libraries on $(python --version), read, init and snakemake work."
 }
 
-check wheel results/figures/table1.png
-# The rules' captions and conda environment come from the wheel too.
-test -f fresh/lib/python*/site-packages/qrdeblur/template/envs/conda.yaml
-test -f fresh/lib/python*/site-packages/qrdeblur/template/workflow/report/table1.rst
-pip install --quiet --force-reinstall --no-deps "git+file://$root"
-check git --dry-run
+if [ "$libraries" = pinned ]; then
+  install --requirement "$root/pyproject.toml"
+  "$tools/pip" --python fresh install --quiet --no-deps "git+file://$root"
+  use --dry-run
+  exit
+fi
+
+"$tools/uv" build --quiet --wheel --python fresh --out-dir . "$root"
+wheel=$(echo qrdeblur-*.whl)
+install "$wheel"
+use all full sensitivity scenes pictures
+python - <<'PYTHON'
+import pandas as pd
+
+counts = pd.read_csv("study/results/tables/readability.csv").groupby("variant")[["read", "wrong"]].sum()
+assert counts.read["GRID"] > counts.read["U"] > 0 and not counts.wrong.any(), counts
+PYTHON
+
+install "${wheel}[heic,pdf,slurm]" --group "$root/pyproject.toml:test"
+"$tools/uv" pip freeze --quiet --python fresh | paste -sd ' '
+cd "$root"
+# For time, the counts of simulated scenes and the longest simulated clips are left to `make test`.
+OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 pytest --numprocesses 2 --dist worksteal -p no:cacheprovider \
+  tests/cli tests/reader tests/study/inputs tests/test_*.py \
+  -k 'not test_least_counts and not (test_tracker and (crossing or twins or flicker or burst or conveyor))'

@@ -54,7 +54,7 @@ def test_code_runs_with_nowhere_to_write(tmp_path, start):
 
 def test_code_runs_on_a_full_disk(tmp_path, start):
     full = "import numba, resource; resource.setrlimit(resource.RLIMIT_FSIZE, (1, 1))"
-    assert result(start("m.twice(2)", full)) == ("4", 0)
+    assert result(start("m.twice(2)", full, PYTHONDONTWRITEBYTECODE="1")) == ("4", 0)
     assert not list(tmp_path.rglob("*.nbc"))
 
 
