@@ -88,12 +88,12 @@ def jpeg(array, **options):
 def test_jpegs_in_a_row_are_a_clip_but_a_photographs_attachments_are_not():
     frame, small = jpeg(RAMP), jpeg(RAMP[:16, :16])
     with_thumbnail = jpeg(RAMP, comment=small + small)
-    for video in (frame * 3, (frame + bytes(99)) * 3, with_thumbnail * 3):
+    for video in (frame * 3, (frame + bytes(99)) * 3, with_thumbnail * 3, jpeg(RAMP, xmp=b"<rating/>") * 3):
         assert [page.time for page in numbered_pages(video)] == [0, 0.04, 0.08]
     for photograph in (
         with_thumbnail,
         frame + small,
-        jpeg(RAMP, xmp=b"<depth/>") + frame,
+        jpeg(RAMP, xmp=b"<Container:Directory/>") + frame,
         frame + b"\xff\xd8\xff",
     ):
         assert [page.time for page in numbered_pages(photograph)] == [None]

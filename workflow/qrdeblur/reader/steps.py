@@ -147,7 +147,8 @@ def _in_tiles(page: Page, seconds: float, quad: "Quad | None", wanted: int | Non
             fits[:] = distinct([*fits, Sighting(fitted, to_page(fit.warp.corners), content)])
 
     deadline, most = monotonic() + seconds, wanted if quad is None else 1
-    add(whole := _still(page, seconds, quad, wanted, fit_all), list)
+    whole = _still(page, seconds, quad, wanted, fit_all)
+    add(whole, list)
     timed_out = whole.timed_out
     close_ups = [each for each in page.close_ups if quad is None or each.shows(quad)]
     for done, close_up in enumerate(close_ups):
@@ -157,12 +158,10 @@ def _in_tiles(page: Page, seconds: float, quad: "Quad | None", wanted: int | Non
             break
         # A search of so many pixels is dear, so it is made only while a code seems to be missing.
         thorough = fit_all or not count or count < len(places)
-        share = thorough * (deadline - monotonic()) / (len(close_ups) - done)
+        share = (deadline - monotonic()) / (len(close_ups) - done) if thorough else 0
         at = None if quad is None else np.array(close_up.from_page(quad))
-        add(
-            step := _still(page._replace(picture=close_up.draw()), share, at, wanted, fit_all),
-            close_up.to_page,
-        )
+        step = _still(page._replace(picture=close_up.draw()), share, at, wanted, fit_all)
+        add(step, close_up.to_page)
         timed_out |= thorough and step.timed_out
     return Step(
         page.number,

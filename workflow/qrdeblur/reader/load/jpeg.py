@@ -4,9 +4,10 @@ import re
 import struct
 from typing import BinaryIO, NamedTuple
 
-FRAMES, LOSSLESS, SCAN = (0xC0, 0xC1, 0xC2, 0xC3, 0xC9, 0xCA), 0xC3, 0xDA
-# The segments in which a photograph lists the previews, depth maps and gain maps that follow it.
-LISTS = (b"MPF\0", b"http://ns.adobe.com/xap/")
+FRAMES, METADATA = (0xC0, 0xC1, 0xC2, 0xC3, 0xC9, 0xCA), (0xE1, 0xE2)  # markers
+LOSSLESS, SCAN = 0xC3, 0xDA
+# A photograph lists the previews, depth maps and gain maps that follow it in a segment of their own, or in its XMP.
+LIST = rb"(?s)MPF\0|http://ns.adobe.com/x.*Container"
 CHUNK, LONGEST_GAP = 2**20, 2**16  # bytes
 
 
@@ -22,14 +23,14 @@ class Header(NamedTuple):
 def header_of(file: BinaryIO, start: int = 0) -> Header:
     """Of the JPEG at `start`, as far as it can be read."""
     header, start = Header(), start + 2
-    while file.seek(start) and len(segment := file.read(32)) >= 9 and segment[0] == 0xFF:
-        marker, length, bits, height, width = struct.unpack_from(">xBHBHH", segment)
+    while file.seek(start) and len(segment := file.read(9)) >= 9 and segment[0] == 0xFF:
+        marker, length, bits, height, width = struct.unpack(">xBHBHH", segment)
         start += 1 if marker == 0xFF else 2 + length
         if marker == SCAN:
             break
         if marker in FRAMES:
             header = header._replace(size=(width, height), is_deep=marker == LOSSLESS or bits == 12)
-        elif segment[4:].startswith(LISTS):
+        elif marker in METADATA and re.match(LIST, segment[4:] + file.read(max(length - 7, 0))):
             header = header._replace(lists_others=True)
     return header._replace(end=start)
 
