@@ -1,9 +1,9 @@
 # The study of "A Regularization Approach to Blind Deblurring and Denoising of QR Barcodes". See README.md.
-from qrdeblur.study.inputs.parsing import well_formed
-from qrdeblur.study.workflow import or_exit
+from qrdeblur.study.inputs.layers import config_file
+from qrdeblur.study.running import or_exit
 
 
-configfile: or_exit(well_formed, "config.yaml")
+configfile: or_exit(config_file, workflow.basedir)
 
 
 report: "workflow/report/study.rst"
@@ -18,6 +18,10 @@ include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/pictures.smk"
 include: "workflow/rules/scenes.smk"
+include: "workflow/rules/provenance.smk"
+
+
+recipe.bind(rules)
 
 
 rule all:
@@ -34,6 +38,7 @@ rule table:
     input:
         rules.tabulate.output,
         rules.draw_table.output,
+        "results/provenance_table.json",
 
 
 rule full:
@@ -47,7 +52,8 @@ rule full:
 rule sensitivity:
     """Table I under each interpretation of the paper's open points, and the claims under the closest."""
     input:
-        figure_jobs.sensitivity_files(),
+        rules.draw_sensitivity.output,
+        rules.draw_closest_table.output if plan.config.closest else [],
         "results/provenance_sensitivity.json",
 
 

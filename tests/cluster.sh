@@ -85,7 +85,7 @@ study local --cores 2
 study slurm --profile workflow/profiles/slurm --slurm-status-command squeue --slurm-no-account \
   --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2 --retries 0
 
-# The nodes must have stamped their results as this host would.
+# The nodes must have found the same recipes as this host.
 study slurm --dry-run
 grep -q "Nothing to be done" "$scratch/slurm/run.log"
 

@@ -56,7 +56,8 @@ class Study:
         return Study(folder, *self.options)
 
     def command(self, *arguments, cores=2):
-        return [sys.executable, "-m", "snakemake", *self.options, "--cores", str(cores), *arguments]
+        rate = "--max-jobs-per-timespan=100/1s"  # Snakemake waits out this span before it exits.
+        return [sys.executable, "-m", "snakemake", *self.options, rate, "--cores", str(cores), *arguments]
 
     def run(self, *arguments, cores=2, fails=False, **options):
         command = self.command(*arguments, cores=cores)
@@ -75,6 +76,10 @@ class Study:
         text = (self.folder / name).read_text(encoding="utf-8")
         assert old in text
         (self.folder / name).write_text(text.replace(old, new, 1), encoding="utf-8")
+
+    def append(self, name, text):
+        with (self.folder / name).open("a", encoding="utf-8") as file:
+            file.write(f"\n{text}\n")
 
     def contents(self, names):
         return [(self.folder / name).read_bytes() for name in names]

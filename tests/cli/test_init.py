@@ -27,3 +27,6 @@ def test_init_leaves_a_readme_alone_and_upgrades_only_a_study(tmp_path):
     assert main(["init", "--upgrade", str(tmp_path)]) == 2
     assert main(["init", str(tmp_path)]) == 0
     assert (tmp_path / "README.md").read_text() == "mine"
+    (profile := tmp_path / "profiles/default/config.yaml").unlink()
+    assert main(["init", "--upgrade", str(tmp_path)]) == 0
+    assert "scheduler: greedy" in profile.read_text()

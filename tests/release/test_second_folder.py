@@ -57,6 +57,15 @@ def test_plain_snakemake_gives_the_same_tables_and_changes_no_other_file(second)
     assert {path: path.read_bytes() for path in texts} == texts
     assert all(set(record) <= set(json.loads(path.read_bytes())) for path, record in records.items())
     assert not second.planned(*TARGETS)
+    second.run("--report", "results/report.html")
+    assert all(text in (results / "report.html").read_text("utf-8") for text in ("Verdicts: ", "photons"))
+
+
+def test_touch_keeps_its_results(second):
+    table = "results/tables/frontier.csv"
+    assert second.planned(table)
+    second.run(table, "--touch")
+    assert not second.planned(table)
 
 
 def test_its_results_and_its_config_open_whole(second, monkeypatch):

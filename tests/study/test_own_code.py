@@ -1,9 +1,6 @@
-"""The manual's examples of a user's own weights, blur, noise and reader, run job by job without Snakemake."""
+"""The manual's examples of a user's own weights, blur, noise and reader."""
 
-import pkgutil
 import re
-import shutil
-import sys
 import unicodedata
 from pathlib import Path
 
@@ -13,17 +10,9 @@ import PIL.Image
 import pytest
 import qrcode
 import yaml
-from snakemake.utils import update_config
 
-from qrdeblur import QRDeblurError
 from qrdeblur.study import store
-from qrdeblur.study.inputs.parsing import parse_config
-from qrdeblur.study.planning.digest import weights_digest
-from qrdeblur.study.planning.figure_jobs import FigureJobs
-from qrdeblur.study.planning.image_jobs import ImageJobs
-from qrdeblur.study.planning.plan import Plan
-from qrdeblur.study.planning.table_jobs import TableJobs
-from studies import ROOT
+from studies import ROOT, Study, computed
 
 
 def field(number, value):
@@ -56,94 +45,76 @@ def onnx_convolution(kernel):
     return field(1, 7) + field(7, graph) + field(8, field(2, 13))
 
 
-def run(job, done=None):
-    done = set() if done is None else done
-    if job.output.path not in done:
-        done.add(job.output.path)
-        for file in job.inputs:
-            run(file.maker, done)
-        inputs, outputs = ([Path(file.path) for file in files] for files in (job.inputs, job.outputs))
-        outputs[0].parent.mkdir(parents=True, exist_ok=True)
-        pkgutil.resolve_name(job.function)(inputs, outputs, **job.arguments)
-    return Path(job.output.path)
-
-
 @pytest.fixture
 def study(tmp_path, monkeypatch):
-    """The figures' jobs of the small study, with the manual's example of that file and any further changes."""
+    """The small study, with the manual's example of that file and any further changes."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "path", list(sys.path))
-    shutil.copytree(ROOT / "tests/data", "tests/data")
+    Study.small(tmp_path)
     manual = "".join(
         (ROOT / f"docs/{page}.md").read_text(encoding="utf-8") for page in ("own-method", "benchmark")
     )
     examples = re.findall(r"```python\n([^`]*)```[^`]*(?:`[^`\n]+`[^`]*)*```yaml\n([^`]*)```", manual)
 
-    def planned(file, **changes):
+    def with_example(file, **changes):
         code, entry = next(example for example in examples if file in example[1])
         Path(file).write_text(code)
-        config = yaml.safe_load((ROOT / "config.yaml").read_text())
-        for layer in (
-            yaml.safe_load((ROOT / "tests/small.yaml").read_text()),
-            yaml.safe_load(entry),
-            changes,
-        ):
-            update_config(config, layer)
-        weights_digest.cache_clear()
-        return FigureJobs(TableJobs(ImageJobs(Plan(parse_config(config)), "")))
+        Path("own.yaml").write_text(yaml.safe_dump(yaml.safe_load(entry) | changes))
+        return Study(tmp_path, "--configfile", "small.yaml", "own.yaml")
 
-    return planned
+    return with_example
+
+
+def outcomes_of(name):
+    return store.load_record(Path(name))["outcomes"]
 
 
 def test_an_onnx_model_is_set_up_once_a_job_and_its_weights_are_watched(study):
-    stamps, outcomes = set(), []
+    network, target, reads = study("network.py"), "results/outcomes/frontier-shake/NETWORK.json", []
+    network.edit("network.py", "    return cv2", "    open('loads', 'a').write('x')\n    return cv2")
     for kernel in (np.full((3, 3), 1 / 9), np.zeros((3, 3))):
         Path("network.onnx").write_bytes(onnx_convolution(kernel))
-        job = study("network.py").images.read("frontier-shake", "NETWORK")
-        code = Path("network.py").read_text()
-        Path("network.py").write_text(
-            code.replace("    return cv2", "    Path('loads').open('a').write('x')\n    return cv2")
-            + "from pathlib import Path"
-        )
-        outcomes.append(store.load_record(run(job))["outcomes"].count("read"))
-        stamps.add(job.stamp)
-    assert (len(stamps), Path("loads").read_text()) == (2, "xx")
-    assert outcomes[0] > outcomes[1] == 0
+        network.run(target)
+        reads.append(outcomes_of(target).count("read"))
+    assert Path("loads").read_text() == "xx"
+    assert reads[0] > reads[1] == 0
 
 
 def test_an_own_blur_and_noise_make_a_panel_that_an_oracle_can_undo(study):
     panel = {"blur": "ghost", "noise": "photons", "code": 1, "sizes": [8], "levels": [0.01]}
-    figures = study("camera.py", panels=[panel], variants=["U", "WIENER_ORACLE"])
-    job = figures.images.read("panel-ghost_blur_photons_noise", "WIENER_ORACLE")
-    assert store.load_record(run(job))["outcomes"] == ["read", "read"]
-    plain = figures.images.read("panel-ghost_blur_photons_noise", "U")
-    assert store.load_record(run(plain))["outcomes"] == ["none", "none"]
-    assert not figures.images.degrade("table").watched
-    assert figures.images.degrade("panel-ghost_blur_photons_noise").watched
+    camera = study("camera.py", panels=[panel])
+    plain, oracle = (
+        f"results/outcomes/panel-ghost_blur_photons_noise/{name}.json" for name in ("U", "WIENER_ORACLE")
+    )
+    camera.run(plain, oracle, table := "results/work/table/degraded.npz")
+    assert (outcomes_of(plain), outcomes_of(oracle)) == (["none", "none"], ["read", "read"])
+    camera.edit("camera.py", "0.55, 0.45", "0.6, 0.4")
+    planned = camera.run("--dry-run", plain, table)
+    assert set(re.findall(r"batch=([\w-]+)", planned)) == {"panel-ghost_blur_photons_noise"}
 
 
-def test_the_closest_interpretation_gets_its_own_table_and_verdicts(study):
-    panel = {"blur": "motion", "noise": "uniform", "code": 1, "sizes": [3], "levels": [1]}
-    changes = {
-        "closest": {"deblur": {"match_levels": False}},
-        "table": {"noise": "printed"},
-        "realisations": 1,
-    }
-    figures, done = study("otsu.py", panels=[panel], **changes), set()
-    claims = pd.read_csv(run(figures.tables.compared_claims(), done))
+def test_a_method_that_overshoots_is_warned_of_once(study):
+    median = study("median.py")
+    median.edit("median.py", "return smooth >", "return 1.27 * smooth - 0.14  #")
+    printed = median.run(*(f"results/work/{batch}/restored/MEDIAN.npz" for batch in ("printed", "noiseless")))
+    assert printed.count("qrdeblur: warning: median.py:restore returned values from") == 1
+
+
+def test_the_closest_interpretation_gets_its_own_table_and_verdicts(copy):
+    closest = "{degradation: {normalise: minmax}, flow: {max_steps: 200}, deblur: {match_levels: false}}"
+    copy.edit("small.yaml", "closest: null", f"closest: {closest}")
+    assert computed(copy.planned("sensitivity")) == {"U", "D", "UPSF", "FPSF", "FPSF_BLOCK", "FPSF_NO_FLOW"}
+    copy.run("results/figures/table1_closest.png", compared := "results/tables/claims_compared.csv")
+    assert pd.read_csv(copy.folder / "results/tables/table1_closest.csv")["trials"].tolist() == [2, 2]
+    claims = pd.read_csv(copy.folder / compared)
     assert claims.groupby("interpretation")["claim"].nunique().to_dict() == {"closest": 15, "default": 15}
-    page = Path("results/tables/claims_compared.html").read_text(encoding="utf-8")
+    page = (copy.folder / compared).with_suffix(".html").read_text(encoding="utf-8")
     assert all(f"<td>{claim}</td>" in page for claim in claims["claim"])
-    assert run(figures.closest_table(), done).exists()
-    assert pd.read_csv("results/tables/table1_closest.csv")["trials"].tolist() == [1, 1]
-    assert not list(Path("results/work").glob("closest-*/denoised.npz"))
 
 
 def test_the_peers_and_an_own_reader_are_scored_on_stills_and_clips(study):
     scenes = {"families": ["sharp", "clip_far"], "stills": 2, "readers": ["zxing-cpp", "retries", "opencv"]}
-    table = pd.read_csv(run(study("otsu.py", scenes=scenes).tables.scenes.table())).set_index(
-        ["family", "reader"]
-    )
+    study("otsu.py", scenes=scenes).run("results/tables/scenes.csv")
+    table = pd.read_csv("results/tables/scenes.csv").set_index(["family", "reader"])
     assert table["codes"].tolist() == [2] * 4 + [1] * 4
     assert table.loc["sharp", "read"][["zxing-cpp", "retries"]].tolist() == [2, 2]
     assert table.loc[("sharp", "OTSU"), "read"] > 0
@@ -159,8 +130,9 @@ def test_a_folder_is_scored_against_a_table_however_it_was_saved(study, encoding
     rows = ["Payload;File", unicodedata.normalize("NFD", "007;Shop\\é.PNG"), "NA;shop/b.png", ";./blank.png"]
     Path("truth.csv").write_text("\r\n".join(rows), encoding)
     changes = {"pictures": {"folder": "photos", "payloads": "truth.csv"}, "scenes": {"readers": ["zbar"]}}
-    figures = study("otsu.py", **changes)
-    table = pd.read_csv(run(figures.tables.scenes.score_table())).query("reader == 'zbar'")
+    scored = study("otsu.py", readers=[], **changes)
+    scored.run("results/tables/scores.csv")
+    table = pd.read_csv("results/tables/scores.csv")
     assert table[["family", "codes", "read", "wrong"]].to_numpy().tolist() == [
         [".", 0, 0, 0],
         ["shop", 2, 1, 1],
@@ -168,5 +140,4 @@ def test_a_folder_is_scored_against_a_table_however_it_was_saved(study, encoding
     assert "'=other" in set(pd.read_csv("results/tables/scores_by_picture.csv")["texts"])
 
     Path("photos/blank.png").unlink()
-    with pytest.raises(QRDeblurError, match=r"truth.csv, line 4: no file in photos is named"):
-        study("otsu.py", **changes).scores()
+    assert "truth.csv, line 4: no file in photos is named" in scored.run("score", fails=True)

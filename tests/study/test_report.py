@@ -71,3 +71,4 @@ def test_the_report_opens_on_the_verdicts_and_shows_markup_as_text(copy, tmp_pat
     assert all(text in found["first"] for text in ("Verdicts: ", "</script><b id=x>ü, 世", MARKUP))
     assert "Your pictures, with each code" in found["pages"]["results/figures/contact_sheet.png"]
     assert "the versions of the code" in found["pages"]["results/provenance.json"]
+    assert "lambda1=10000" in found["pages"]["results/figures/phase_motion_blur_salt_pepper_noise.png"]

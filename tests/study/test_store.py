@@ -1,12 +1,11 @@
 import json
 import zipfile
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from qrdeblur import QRDeblurError
-from qrdeblur.study import stamps, store
+from qrdeblur.study import store
 
 
 def test_every_truncation_and_a_flipped_byte_are_noticed(tmp_path):
@@ -41,14 +40,3 @@ def test_a_full_disk_is_named_and_the_old_file_survives(tmp_path):
         file.write(b"half")
         raise OSError(28, "No space left on device")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
-
-
-@pytest.mark.parametrize("name", ["results/work/a/images.npz", "results/tables/a.csv"])
-def test_a_result_carries_its_stamp(tmp_path, monkeypatch, name):
-    monkeypatch.chdir(tmp_path)
-    (path := Path(name)).parent.mkdir(parents=True)
-    store.write_images(path, [("0", np.eye(3))])
-    assert stamps.stamp_of(path) is None
-    stamps.put_stamp(path, "abc")
-    assert stamps.stamp_of(path) == "abc"
-    assert np.array_equal(dict(store.load_images(path))["0"], np.eye(3))

@@ -21,7 +21,7 @@ LIBRARY = "library/workflow/qrdeblur"
 BATCH = "panel-motion_blur_salt_pepper_noise"
 WORK = f"results/work/{BATCH}"
 OUTCOMES = f"results/outcomes/{BATCH}/FPSF.json"
-TARGETS = ("all", "full", "sensitivity", "pictures", "scenes")
+TARGETS = ("all", "table", "full", "sensitivity", "pictures", "scenes")
 
 
 def test_tables_hold_real_counts(finished):
@@ -145,7 +145,11 @@ def test_provenance_describes_the_tables_beside_it_or_is_absent(copy, finished):
     text = (copy.folder / "small.yaml").read_text()
     copy.edit("small.yaml", text[text.index("search:") : text.index("closest:")], "search: null\n")
     copy.run("sensitivity")
-    assert [record("provenance"), record("provenance_sensitivity")] == [(5, 10), (6, 1)]
+    assert [record(f"provenance{name}") for name in ("", "_table", "_sensitivity")] == [
+        (5, 10),
+        (5, 5),
+        (6, 1),
+    ]
 
     # Newer than the outcomes, as after `cp -r`, the old table would pass for made from them.
     shutil.rmtree(copy.folder / ".snakemake")
@@ -174,6 +178,33 @@ def test_without_the_images_nothing_is_run_but_for_a_new_method(copy):
 def test_a_change_reaches_results_whose_inputs_were_deleted(copy):
     copy.edit(f"{LIBRARY}/simulate/degrade.py", "density / 2", "density / 3")
     assert ("degrade_transient", "") in copy.planned("full")
+
+
+def test_a_change_that_one_variant_has_seen_still_reaches_the_others_without_the_images(copy):
+    copy.edit("small.yaml", "seed: 5", "seed: 6")
+    copy.run(seen := f"results/outcomes/{BATCH}/U.json")
+    for folder in ("results/work", ".snakemake"):
+        shutil.rmtree(copy.folder / folder)
+    assert "FPSF" in computed(copy.planned(seen, OUTCOMES))
+
+
+def test_a_table_is_made_again_when_it_loses_a_variant(copy):
+    shutil.rmtree(copy.folder / ".snakemake")
+    copy.edit("small.yaml", "variants: [U, GRID]", "variants: [U]")
+    assert copy.planned("results/tables/frontier.csv") == {("tabulate_frontier", "")}
+
+
+@pytest.mark.parametrize("when", ["before the job", "during the job"])
+def test_a_method_that_is_edited_during_a_run_and_put_back_leaves_no_result(copy, when):
+    restored, edit = f"{WORK}/restored/MEDIAN.npz", "open('median.py', 'a').write('size = 1')"
+    if when == "before the job":
+        copy.append("Snakefile", f"onstart: {edit}")
+    else:
+        copy.append(
+            "median.py", f"mine = open('median.py').read(); {edit}; open('median.py', 'w').write(mine)"
+        )
+    assert "median.py was changed while the study ran" in copy.run(restored, "--force", fails=True)
+    assert not (copy.folder / restored).exists()
 
 
 def test_the_cache_is_shared_and_never_stale(tmp_path):
@@ -218,6 +249,7 @@ def test_a_damaged_file_is_an_error_and_deleting_it_is_the_cure(copy, finished):
     output = copy.run(OUTCOMES, fails=True)
     assert "FPSF.npz is truncated or damaged" in output
     assert "Traceback" not in output
+    assert '  File "' not in output
     damaged.unlink()
     copy.run(OUTCOMES)
     assert copy.contents([OUTCOMES]) == finished.contents([OUTCOMES])

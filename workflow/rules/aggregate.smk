@@ -1,6 +1,12 @@
+# The batches that hold Table I under each interpretation.
+INTERPRETED = ["table", *plan.experiment("sensitivity"), *(["closest-table"] if plan.config.closest else [])]
+
+
 rule aggregate:
+    """Count the reads of each cell and variant."""
     input:
-        inputs_of(table_jobs.readability),
+        outcomes=outcome_files("panel", "table", "further"),
+        recipe=recipe("aggregate"),
     output:
         reported(
             "results/tables/readability.csv", "readability", "6 Data and provenance", "Readability by cell"
@@ -10,15 +16,19 @@ rule aggregate:
     localrule: True
     conda:
         ENVIRONMENT
-    params:
-        call=call_of(table_jobs.readability),
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/aggregate.py"
 
 
-use rule aggregate as aggregate_full with:
+rule aggregate_full:
+    """Count the reads of each cell and variant on every code."""
     input:
-        inputs_of(table_jobs.readability_full),
+        outcomes=expand(
+            "results/outcomes/{batch}/{variant}.json",
+            batch=plan.full_batches(),
+            variant=plan.full_variants(),
+        ),
+        recipe=recipe("aggregate_full", script="aggregate"),
     output:
         reported(
             "results/tables/readability_full.csv",
@@ -28,13 +38,18 @@ use rule aggregate as aggregate_full with:
         ),
     log:
         "results/logs/aggregate_full.log",
-    params:
-        call=call_of(table_jobs.readability_full),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        f"{SCRIPTS}/aggregate.py"
 
 
 rule tabulate:
+    """Set our Table I beside the paper's."""
     input:
-        inputs_of(table_jobs.table1),
+        outcomes=outcome_files("table", "heldout", "printed"),
+        recipe=recipe("tabulate", text=plan.paper_rows),
     output:
         reported("results/tables/table1.csv", "table1", "2 Table I", "Table I as CSV"),
         "results/tables/table1.md",
@@ -49,14 +64,16 @@ rule tabulate:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(table_jobs.table1),
+        layout=table_layout("table"),
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/tabulate.py"
 
 
 rule tabulate_frontier:
+    """Find the width of blur at which each variant still reads half of the codes."""
     input:
-        inputs_of(table_jobs.frontier),
+        outcomes=outcome_files("frontier"),
+        recipe=recipe("tabulate_frontier"),
     output:
         reported("results/tables/frontier.csv", "frontier", "4 Beyond the paper", "Frontier: counts"),
         "results/tables/frontier_limits.csv",
@@ -66,14 +83,16 @@ rule tabulate_frontier:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(table_jobs.frontier),
+        pitch=plan.config.pixels_per_module,
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/tabulate_frontier.py"
 
 
 rule tabulate_sensitivity:
+    """Total Table I under each interpretation."""
     input:
-        inputs_of(table_jobs.sensitivity),
+        outcomes=expand("results/outcomes/{batch}/{variant}.json", batch=INTERPRETED, variant=PAPER_VARIANTS),
+        recipe=recipe("tabulate_sensitivity", text=plan.paper_rows),
     output:
         reported("results/tables/sensitivity.csv", "sensitivity", "2 Table I", "Sensitivity as CSV"),
     log:
@@ -82,14 +101,16 @@ rule tabulate_sensitivity:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(table_jobs.sensitivity),
+        layouts={batch: table_layout(batch) for batch in INTERPRETED},
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/tabulate_sensitivity.py"
 
 
 rule judge_claims:
+    """Give each of the paper's claims a verdict."""
     input:
-        inputs_of(table_jobs.claims),
+        outcomes=outcome_files(*CLAIM_EXPERIMENTS),
+        recipe=recipe("judge_claims"),
     output:
         reported("results/tables/claims.csv", "claims", "1 Verdicts", "Every check of every claim"),
         "results/tables/claims.md",
@@ -98,15 +119,15 @@ rule judge_claims:
     localrule: True
     conda:
         ENVIRONMENT
-    params:
-        call=call_of(table_jobs.claims),
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/judge_claims.py"
 
 
 rule tabulate_timing:
+    """Sum up each variant's processor time for an image."""
     input:
-        inputs_of(table_jobs.timing),
+        times=expand("results/times/{variant}.json", variant=plan.timed_variants()),
+        recipe=recipe("tabulate_timing"),
     output:
         reported("results/tables/timing.csv", "timing", "4 Beyond the paper", "Processor time as CSV"),
     log:
@@ -114,15 +135,15 @@ rule tabulate_timing:
     localrule: True
     conda:
         ENVIRONMENT
-    params:
-        call=call_of(table_jobs.timing),
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/tabulate_timing.py"
 
 
 rule rank_interpretations:
+    """Rank the search's interpretations by their distance from the paper's Table I."""
     input:
-        inputs_of(table_jobs.search),
+        outcomes=outcome_files("search"),
+        recipe=recipe("rank_interpretations", text=plan.paper_rows),
     output:
         reported(
             "results/tables/interpretations.csv",
@@ -136,14 +157,18 @@ rule rank_interpretations:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(table_jobs.search),
+        candidates=plan.tried(),
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/rank_interpretations.py"
 
 
 rule tabulate_closest:
+    """Make Table I under the closest interpretation."""
     input:
-        inputs_of(table_jobs.closest_table),
+        outcomes=lambda w: expand(
+            "results/outcomes/closest-table/{variant}.json", variant=plan.batches["closest-table"].variants
+        ),
+        recipe=recipe("tabulate_closest", text=plan.paper_rows),
     output:
         "results/tables/table1_closest.csv",
     log:
@@ -152,14 +177,16 @@ rule tabulate_closest:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(table_jobs.closest_table),
+        layout=lambda w: table_layout("closest-table"),
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/tabulate_closest.py"
 
 
 rule compare_claims:
+    """Judge the claims under the config's interpretation and under the closest."""
     input:
-        inputs_of(table_jobs.compared_claims),
+        outcomes=outcome_files(*CLAIM_EXPERIMENTS, "closest", only=CLAIM_VARIANTS),
+        recipe=recipe("compare_claims"),
     output:
         reported(
             "results/tables/claims_compared.csv",
@@ -179,65 +206,5 @@ rule compare_claims:
     localrule: True
     conda:
         ENVIRONMENT
-    params:
-        call=call_of(table_jobs.compared_claims),
     script:
-        "../scripts/run_job.py"
-
-
-rule record_provenance:
-    """What made the default tables."""
-    input:
-        inputs_of(table_jobs.provenance),
-    output:
-        reported("results/provenance.json", "provenance", "6 Data and provenance", "Provenance"),
-    log:
-        "results/logs/record_provenance.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        call=call_of(table_jobs.provenance),
-    script:
-        "../scripts/run_job.py"
-
-
-use rule record_provenance as record_target_provenance with:
-    output:
-        reported(
-            "results/provenance_{target}.json",
-            "provenance",
-            "6 Data and provenance",
-            "Provenance of {target}",
-        ),
-    log:
-        "results/logs/record_provenance_{target}.log",
-    wildcard_constraints:
-        target="full|sensitivity|pictures|scenes|score",
-
-
-rule summarise:
-    """The report's first page."""
-    input:
-        inputs_of(table_jobs.summary),
-    output:
-        "results/summary.html",
-    log:
-        "results/logs/summarise.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        call=call_of(table_jobs.summary),
-    script:
-        "../scripts/run_job.py"
-
-
-rule tables:
-    input:
-        rules.aggregate.output,
-        rules.tabulate.output,
-        rules.tabulate_frontier.output,
-        rules.tabulate_timing.output,
-        rules.judge_claims.output,
-        rules.record_provenance.output,
+        f"{SCRIPTS}/compare_claims.py"

@@ -1,7 +1,7 @@
 rule generate:
-    """A clean code from the catalogue."""
+    """Draw a clean code from the catalogue."""
     input:
-        inputs_of(image_jobs.generate),
+        recipe=recipe("generate"),
     output:
         "results/codes/code{code}.png",
     log:
@@ -10,6 +10,7 @@ rule generate:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(image_jobs.generate),
+        code=lambda w: plan.codes[int(w.code)],
+        pitch=plan.config.pixels_per_module,
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/generate.py"

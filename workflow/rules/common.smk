@@ -1,34 +1,32 @@
+from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 
-from qrdeblur.study.inputs.parsing import parse_config
-from qrdeblur.study.planning.digest import fingerprint
-from qrdeblur.study.planning.figure_jobs import FigureJobs, figure_files
-from qrdeblur.study.planning.image_jobs import ImageJobs
-from qrdeblur.study.planning.plan import Plan
-from qrdeblur.study.planning.reruns import Reruns
-from qrdeblur.study.planning.scheduling import Demands, lighten_scheduler
-from qrdeblur.study.planning.software import usable_processors, zbar_version
-from qrdeblur.study.planning.table_jobs import TableJobs
-from qrdeblur.study.warm_start import start_jobs_warm
-from qrdeblur.study.workflow import or_exit
+from qrdeblur.study.inputs.catalogue import PAPER_VARIANTS
+from qrdeblur.study.inputs.cells import PAPER_BLURS
+from qrdeblur.study.inputs.layers import study_config, with_defaults
+from qrdeblur.study.inputs.picture_folder import share_expected, share_out
+from qrdeblur.study.inputs.settings import OwnDegradation
+from qrdeblur.study.planning.plan import CLAIM_EXPERIMENTS, CLAIM_VARIANTS, Plan
+from qrdeblur.study.planning.readers import chosen_families
+from qrdeblur.study.planning.recipes import Recipes
+from qrdeblur.study.planning.software import software_versions, usable_processors
+from qrdeblur.study.template import TEMPLATE
 
-RULES = Path(str(workflow.current_basedir))
+# These paths are absolute, so that a rule which inherits one of ours still finds them.
+SCRIPTS = TEMPLATE / "workflow/scripts"
+CAPTIONS = TEMPLATE / "workflow/report"
 # A study may have an environment of its own, with the libraries that its methods need.
 OWN_ENVIRONMENT = Path("envs/conda.yaml").resolve()
-ENVIRONMENT = str(OWN_ENVIRONMENT if OWN_ENVIRONMENT.exists() else RULES.parents[1] / "envs/conda.yaml")
+ENVIRONMENT = str(OWN_ENVIRONMENT if OWN_ENVIRONMENT.exists() else TEMPLATE / "envs/conda.yaml")
 
-plan = or_exit(Plan, or_exit(parse_config, config, workflow.config_settings.config))
-if workflow.deployment_settings.deployment_method:
-    # The jobs get ZBar from their environment, so this machine needs none.
-    image_jobs = ImageJobs(plan, zbar="", software=fingerprint(Path(ENVIRONMENT).read_bytes()))
-else:
-    image_jobs = ImageJobs(plan, zbar=or_exit(zbar_version))
-table_jobs = or_exit(TableJobs, image_jobs)
-figure_jobs = FigureJobs(table_jobs)
-scene_jobs = table_jobs.scenes
-method_demands = Demands(plan.variants, "variant")
-reader_demands = Demands(scene_jobs.readers, "reader")
-reruns = Reruns(workflow, RULES.parent / "scripts/run_job.py")
+config = with_defaults(config, workflow.basedir)
+# plan.config is the checked config. plan.batches are the sets of images that go through the rules together.
+plan = or_exit(Plan, or_exit(study_config, config, workflow.basedir, workflow.config_settings.config))
+# recipe("rule") is an input file that changes when the job's params, code or libraries do.
+recipe = or_exit(
+    Recipes, SCRIPTS, Path(ENVIRONMENT) if workflow.deployment_settings.deployment_method else None
+)
 
 
 wildcard_constraints:
@@ -40,31 +38,148 @@ wildcard_constraints:
     family=r"\w+",
 
 
-onstart:
-    lighten_scheduler(workflow)
-    start_jobs_warm()
+def code_files(batch):
+    return expand("results/codes/code{code}.png", code=plan.batches[batch].trials.codes)
 
 
-def inputs_of(job, **options):
-    """A rule's input. `job` is a method that makes a Job from the rule's wildcards."""
-    return lambda wildcards: reruns.inputs(or_exit(job, **wildcards), **options)
+def batch_images(batch, source):
+    """`source` is "degraded" or "denoised". Batches that would make the same images share them."""
+    return f"results/work/{plan.owner(batch, source)}/{source}.npz"
 
 
-def call_of(job):
-    """A rule's parameter `call`, which tells scripts/run_job.py what to do."""
-    return lambda wildcards: job(**wildcards).call()
+def shown_images(batch, variant):
+    """What a variant shows to its decoder. U and ZXING restore nothing."""
+    if plan.variants[variant].function:
+        return f"results/work/{batch}/restored/{variant}.npz"
+    return batch_images(batch, plan.variants[variant].source)
 
 
-def figure(name, caption, category, label):
-    """A figure's files, with the PNG in the report."""
-    png, pdf = figure_files(name)
-    return [reported(png, caption, category, label), pdf]
+def maker_of(batch, source):
+    return {"degraded": "degrade", "denoised": "denoise"}[source], {"batch": plan.owner(batch, source)}
 
 
-def reported(file, caption, category, label):
-    return report(file, caption=f"../report/{caption}.rst", category=category, labels={"Shows": label})
+def maker_of_shown(batch, variant):
+    if plan.variants[variant].function:
+        return "restore", {"batch": batch, "variant": variant}
+    return maker_of(batch, plan.variants[variant].source)
+
+
+def outcome_files(*experiments, only=None):
+    """Each variant's outcomes on each batch of some experiments, or `only` those variants'."""
+    return [
+        f"results/outcomes/{batch}/{variant}.json"
+        for experiment in experiments
+        for batch in plan.experiment(experiment)
+        for variant in plan.batches[batch].variants
+        if not only or variant in only
+    ]
+
+
+def own_degradations(batch):
+    """The user's blurs and noises that a batch uses."""
+    cells = plan.batches[batch].trials.cells
+    used = {"blurs": {cell.blur for cell in cells}, "noises": {cell.noise for cell in cells}}
+    return {
+        f"own_{key}": {
+            own.name: OwnDegradation(own.reference, own.settings)
+            for own in getattr(plan.config, key)
+            if own.name in names
+        }
+        for key, names in used.items()
+    }
+
+
+def camera_of(batch):
+    """The config's `seed`, `degradation`, `blurs` and `noises`."""
+    degradation = asdict(plan.batches[batch].config.degradation)
+    return {"seed": plan.config.seed, **degradation, **own_degradations(batch)}
+
+
+def camera_functions(batch):
+    return [own.reference for entries in own_degradations(batch).values() for own in entries.values()]
+
+
+def variant_functions(batch, variant):
+    """An oracle calls the camera too."""
+    entry = plan.variants[variant]
+    return [entry.function] + (camera_functions(batch) if entry.oracle else []) if entry.function else []
+
+
+def variant_settings(batch, variant):
+    """A method's `settings`, or what a built-in variant takes of the config's `deblur`, `threshold` or `smoothing`."""
+    return plan.variants[variant].settings(plan.batches[batch].config)
+
+
+def lambda1_sweep(batch, variant):
+    return plan.batches[batch].sweep if variant == "FPSF" else ()
+
+
+def lambda1_values(batch, variant):
+    fixed = variant_settings(batch, variant)["lambda1"] if variant.startswith("FPSF") else None
+    return list(lambda1_sweep(batch, variant)) or [fixed]
+
+
+def told_to_oracle(batch, variant):
+    if wanted := plan.variants[variant].oracle:
+        return {
+            "wanted": wanted,
+            "trials": plan.batches[batch].trials.as_record(),
+            "camera": camera_of(batch),
+        }
+
+
+def table_layout(batch):
+    own = plan.batches[batch].config
+    return {"noise": own.table.noise, "lambda1": own.deblur.lambda1, "sweep": sorted(own.table.lambda1)}
+
+
+def table_cells(blur):
+    return [cell for cell in plan.batches["table"].trials.cells if cell.blur == blur]
+
+
+def panel_settings(wildcards):
+    return next(asdict(panel) for panel in plan.config.panels if panel.name == wildcards.panel)
+
+
+def what_made_the_tables(wildcards):
+    return {"config": asdict(plan.config), "catalogue": plan.codes, "software": software_versions()}
+
+
+# These three are found only for the targets that need them.
+@cache
+def scene_families():
+    return or_exit(chosen_families, plan.config.scenes)
+
+
+@cache
+def picture_shares():
+    return dict(sorted(or_exit(share_out, Path(plan.config.pictures.folder)).items()))
+
+
+@cache
+def scored_shares():
+    return or_exit(share_expected, plan.config.pictures.payloads, plan.config.pictures.folder)
+
+
+def demanding(entries):
+    """A wildcard's constraint to the methods or readers that name their resources. With none, it matches nothing."""
+    return "|".join(name for name, entry in entries.items() if entry.resources) or "(?!)"
 
 
 def cores_for_one_processor(wildcards):
     """A picture's budget is wall-clock time, so `--cores 8` on two processors must not run eight at once."""
     return -(-workflow.cores // usable_processors())
+
+
+def figure_files(*names):
+    return [f"results/figures/{name}.{suffix}" for name in names for suffix in ("png", "pdf")]
+
+
+def figure(name, caption, category, label):
+    """results/figures/NAME.png, which is in the report, and results/figures/NAME.pdf."""
+    png, pdf = figure_files(name)
+    return [reported(png, caption, category, label), pdf]
+
+
+def reported(file, caption, category, label):
+    return report(file, caption=str(CAPTIONS / f"{caption}.rst"), category=category, labels={"Shows": label})

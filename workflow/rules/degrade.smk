@@ -1,7 +1,12 @@
 rule degrade:
     """Blur a batch's codes and add noise."""
     input:
-        inputs_of(image_jobs.degrade),
+        codes=lambda w: code_files(w.batch),
+        recipe=recipe(
+            "degrade",
+            functions=lambda w: camera_functions(w.batch),
+            after=lambda w: [("generate", {"code": code}) for code in plan.batches[w.batch].trials.codes],
+        ),
     output:
         "results/work/{batch}/degraded.npz",
     log:
@@ -9,14 +14,18 @@ rule degrade:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(image_jobs.degrade),
+        trials=lambda w: plan.batches[w.batch].trials.as_record(),
+        camera=lambda w: camera_of(w.batch),
+        pitch=plan.config.pixels_per_module,
+        quiet_zone=lambda w: plan.batches[w.batch].quiet_zone,
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/degrade.py"
 
 
 # The full study's images would take 8 GB, so they are deleted once used. The later a rule comes, the higher
 # its priority, so that each batch is finished before more are begun.
 use rule degrade as degrade_transient with:
+    """Degrade a batch of the full study, and delete its images once they are used."""
     output:
         temp("results/work/{batch}/degraded.npz"),
     wildcard_constraints:

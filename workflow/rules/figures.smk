@@ -1,7 +1,14 @@
+# Each gallery's variants, and their titles.
+THRESHOLDING_COLUMNS = {"U": "Unprocessed", "FPSF_BLOCK": "Per block", "FPSF": "Per pixel"}
+EXAMPLE_COLUMNS = {"U": "Unprocessed", "FPSF": "Cleaned by FPSF", "GRID": "GRID (not in the paper)"}
+UNIFORM_PANELS = [asdict(panel) for panel in plan.config.panels if panel.noise == "uniform"]
+
+
 rule draw_clean_codes:
-    """The other figures inherit this rule."""
+    """Draw the catalogue's codes."""
     input:
-        inputs_of(figure_jobs.clean_codes),
+        codes=expand("results/codes/code{code}.png", code=plan.codes),
+        recipe=recipe("draw_clean_codes"),
     output:
         figure("clean_codes", "clean_codes", "3 The paper's figures", "Clean codes"),
     log:
@@ -10,183 +17,305 @@ rule draw_clean_codes:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(figure_jobs.clean_codes),
+        levels={number: code.level for number, code in plan.codes.items()},
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/draw_clean_codes.py"
 
 
-use rule draw_clean_codes as draw_anatomy with:
+rule draw_anatomy:
+    """Draw the parts of a code, and the corner C1."""
     input:
-        inputs_of(figure_jobs.anatomy),
+        code=f"results/codes/code{min(plan.codes)}.png",
+        recipe=recipe("draw_anatomy"),
     output:
         figure("anatomy", "anatomy", "3 The paper's figures", "Anatomy of a code"),
     log:
         "results/logs/draw/anatomy.log",
-    params:
-        call=call_of(figure_jobs.anatomy),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        f"{SCRIPTS}/draw_anatomy.py"
 
 
-use rule draw_clean_codes as draw_flow_error with:
+rule draw_flow_error:
+    """Plot the error on C1 as the denoising proceeds."""
     input:
-        inputs_of(figure_jobs.flow_error),
+        errors="results/work/flow_errors.json",
+        recipe=recipe("draw_flow_error"),
     output:
         figure("flow_error", "flow_error", "3 The paper's figures", "The flow's error"),
     log:
         "results/logs/draw/flow_error.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        call=call_of(figure_jobs.flow_error),
+        labels=[str(cell) for cell in plan.batches["examples-gaussian_blur"].trials.cells],
+    script:
+        f"{SCRIPTS}/draw_flow_error.py"
 
 
-use rule draw_clean_codes as draw_thresholding with:
+rule draw_thresholding:
+    """Show a code thresholded by block and by pixel."""
     input:
-        inputs_of(figure_jobs.thresholding),
+        images=[shown_images("examples-thresholding", variant) for variant in THRESHOLDING_COLUMNS],
+        outcomes=expand("results/outcomes/examples-thresholding/{variant}.json", variant=THRESHOLDING_COLUMNS),
+        recipe=recipe("draw_thresholding", script="draw_examples"),
     output:
         figure("thresholding", "thresholding", "3 The paper's figures", "Thresholding"),
     log:
         "results/logs/draw/thresholding.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        call=call_of(figure_jobs.thresholding),
+        trials=plan.batches["examples-thresholding"].trials.as_record(),
+        names=list(THRESHOLDING_COLUMNS.values()),
+    script:
+        f"{SCRIPTS}/draw_examples.py"
 
 
-use rule draw_clean_codes as draw_examples with:
+rule draw_examples:
+    """Show degraded and cleaned codes, and whether ZBar read each."""
     input:
-        inputs_of(figure_jobs.examples),
+        images=lambda w: [shown_images(f"examples-{w.blur}_blur", variant) for variant in EXAMPLE_COLUMNS],
+        outcomes=expand("results/outcomes/examples-{{blur}}_blur/{variant}.json", variant=EXAMPLE_COLUMNS),
+        recipe=recipe("draw_examples"),
     output:
         figure("examples_{blur}_blur", "examples", "3 The paper's figures", "Examples: {blur} blur"),
     log:
         "results/logs/draw/examples_{blur}_blur.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        call=call_of(figure_jobs.examples),
+        trials=lambda w: plan.batches[f"examples-{w.blur}_blur"].trials.as_record(),
+        names=list(EXAMPLE_COLUMNS.values()),
+    script:
+        f"{SCRIPTS}/draw_examples.py"
 
 
-use rule draw_clean_codes as draw_phase_diagram with:
+rule draw_phase_diagram:
+    """Map how often each variant read each cell of a panel."""
     input:
-        inputs_of(figure_jobs.phase_diagram),
+        table="results/tables/readability.csv",
+        recipe=recipe("draw_phase_diagram"),
     output:
         figure("phase_{panel}", "phase", "3 The paper's figures", "Phase diagrams: {panel}"),
     log:
         "results/logs/draw/phase_{panel}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        call=call_of(figure_jobs.phase_diagram),
+        panel=panel_settings,
+        labels=plan.labels(plan.mapped_variants()),
+        lambda1=plan.config.deblur.lambda1,
+    script:
+        f"{SCRIPTS}/draw_phase_diagram.py"
 
 
-use rule draw_clean_codes as draw_uniform_noise with:
+rule draw_uniform_noise:
+    """Map one variant's reads under uniform noise."""
     input:
-        inputs_of(figure_jobs.uniform_noise),
+        table="results/tables/readability.csv",
+        recipe=recipe("draw_uniform_noise"),
     output:
         figure(
             "uniform_noise_{variant}", "uniform_noise", "3 The paper's figures", "Uniform noise: {variant}"
         ),
     log:
         "results/logs/draw/uniform_noise_{variant}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        call=call_of(figure_jobs.uniform_noise),
+        panels=UNIFORM_PANELS,
+        variant=lambda w: w.variant,
+        label=lambda w: plan.variants[w.variant].label,
+    script:
+        f"{SCRIPTS}/draw_uniform_noise.py"
 
 
-use rule draw_clean_codes as draw_lambda1 with:
+rule draw_lambda1:
+    """Plot FPSF's reads of Table I's cells against lambda1."""
     input:
-        inputs_of(figure_jobs.lambda1),
+        table="results/tables/readability.csv",
+        recipe=recipe("draw_lambda1"),
     output:
         figure("lambda1_{blur}_blur", "lambda1", "3 The paper's figures", "λ1: {blur} blur"),
     log:
         "results/logs/draw/lambda1_{blur}_blur.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        call=call_of(figure_jobs.lambda1),
+        cells=lambda w: table_cells(w.blur),
+        blur=lambda w: w.blur,
+    script:
+        f"{SCRIPTS}/draw_lambda1.py"
 
 
-use rule draw_clean_codes as draw_table with:
+rule draw_table:
+    """Draw our Table I beside the paper's."""
     input:
-        inputs_of(figure_jobs.table1),
+        table="results/tables/table1.csv",
+        recipe=recipe("draw_table"),
     output:
         figure("table1", "table1", "2 Table I", "Table I"),
     log:
         "results/logs/draw/table1.log",
-    params:
-        call=call_of(figure_jobs.table1),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        f"{SCRIPTS}/draw_table.py"
 
 
-use rule draw_clean_codes as draw_frontier with:
+rule draw_frontier:
+    """Plot the width of blur that each variant bears."""
     input:
-        inputs_of(figure_jobs.frontier),
+        limits="results/tables/frontier_limits.csv",
+        recipe=recipe("draw_frontier"),
     output:
         figure("frontier", "frontier", "4 Beyond the paper", "Frontier"),
     log:
         "results/logs/draw/frontier.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        call=call_of(figure_jobs.frontier),
+        labels=plan.labels(plan.with_own_methods(plan.config.frontier.variants)),
+    script:
+        f"{SCRIPTS}/draw_frontier.py"
 
 
-use rule draw_clean_codes as draw_kernels with:
+rule draw_kernels:
+    """Show the true kernels beside their estimates."""
     input:
-        inputs_of(figure_jobs.kernels),
+        estimates="results/work/kernels/estimates.npz",
+        recipe=recipe("draw_kernels"),
     output:
         figure("kernels", "kernels", "4 Beyond the paper", "Estimated kernels"),
     log:
         "results/logs/draw/kernels.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        call=call_of(figure_jobs.kernels),
+        pitch=plan.config.pixels_per_module,
+    script:
+        f"{SCRIPTS}/draw_kernels.py"
 
 
-use rule draw_clean_codes as draw_sensitivity with:
+rule draw_sensitivity:
+    """Plot Table I's totals under each interpretation."""
     input:
-        inputs_of(figure_jobs.sensitivity),
+        table="results/tables/sensitivity.csv",
+        recipe=recipe("draw_sensitivity"),
     output:
         figure("sensitivity", "sensitivity", "2 Table I", "Sensitivity"),
     log:
         "results/logs/draw/sensitivity.log",
-    params:
-        call=call_of(figure_jobs.sensitivity),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        f"{SCRIPTS}/draw_sensitivity.py"
 
 
-use rule draw_clean_codes as draw_over_codes with:
+rule draw_over_codes:
+    """Map a panel's mean and deviation over all the codes."""
     input:
-        inputs_of(figure_jobs.over_codes),
+        table="results/tables/readability_full.csv",
+        recipe=recipe("draw_over_codes"),
     output:
         figure("full_{panel}", "over_codes", "5 Full study", "Over all codes: {panel}"),
     log:
         "results/logs/draw/full_{panel}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        call=call_of(figure_jobs.over_codes),
+        panel=panel_settings,
+        labels=plan.labels(plan.full_variants()),
+        lambda1=plan.config.deblur.lambda1,
+    script:
+        f"{SCRIPTS}/draw_over_codes.py"
 
 
-use rule draw_clean_codes as draw_spread with:
+rule draw_spread:
+    """Plot each variant's reads of each code."""
     input:
-        inputs_of(figure_jobs.spread),
+        table="results/tables/readability_full.csv",
+        recipe=recipe("draw_spread"),
     output:
         figure("full_spread", "spread", "5 Full study", "Spread between codes"),
     log:
         "results/logs/draw/full_spread.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        call=call_of(figure_jobs.spread),
+        labels=plan.labels(plan.full_variants()),
+        levels={number: code.level for number, code in plan.codes.items()},
+    script:
+        f"{SCRIPTS}/draw_spread.py"
 
 
-use rule draw_clean_codes as draw_timing with:
+rule draw_timing:
+    """Plot each variant's processor time."""
     input:
-        inputs_of(figure_jobs.timing),
+        table="results/tables/timing.csv",
+        recipe=recipe("draw_timing"),
     output:
         figure("timing", "timing", "4 Beyond the paper", "Processor time"),
     log:
         "results/logs/draw/timing.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        call=call_of(figure_jobs.timing),
+        labels=plan.labels(plan.timed_variants()),
+    script:
+        f"{SCRIPTS}/draw_timing.py"
 
 
-use rule draw_clean_codes as draw_closest_table with:
+rule draw_closest_table:
+    """Draw Table I under the closest interpretation."""
     input:
-        inputs_of(figure_jobs.closest_table),
+        table="results/tables/table1_closest.csv",
+        recipe=recipe("draw_closest_table", script="draw_table"),
     output:
         figure("table1_closest", "table1_closest", "2 Table I", "Table I, closest interpretation"),
     log:
         "results/logs/draw/table1_closest.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        call=call_of(figure_jobs.closest_table),
+        title="The closest interpretation",
+    script:
+        f"{SCRIPTS}/draw_table.py"
 
 
 rule figures:
+    """The figures of the default target."""
     input:
-        figure_jobs.default_files(),
+        figure_files("clean_codes", "anatomy", "flow_error", "thresholding"),
+        figure_files("table1", "frontier", "kernels", "timing"),
+        [figure_files(f"examples_{blur}_blur") for blur in PAPER_BLURS],
+        [figure_files(f"phase_{panel}") for panel in plan.panels],
+        [figure_files(f"lambda1_{blur}_blur") for blur in PAPER_BLURS if table_cells(blur)],
+        [
+            figure_files(f"uniform_noise_{name}")
+            for name in ("D", "UPSF")
+            if UNIFORM_PANELS and name in plan.config.variants
+        ],
 
 
 rule full_figures:
+    """The figures that the full study adds."""
     input:
-        figure_jobs.full_files(),
+        [figure_files(f"full_{name}") for name in (*plan.panels, "spread")],

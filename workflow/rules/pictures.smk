@@ -1,7 +1,7 @@
 rule read_pictures:
-    """One share of the user's pictures."""
+    """Read one share of the user's pictures."""
     input:
-        inputs_of(table_jobs.read_pictures),
+        recipe=recipe("read_pictures"),
     output:
         "results/outcomes/pictures/{share}.json",
     log:
@@ -10,14 +10,18 @@ rule read_pictures:
         ENVIRONMENT
     threads: cores_for_one_processor
     params:
-        call=call_of(table_jobs.read_pictures),
+        folder=lambda w: plan.config.pictures.folder,
+        files=lambda w: picture_shares()[w.share],
+        budget=plan.config.pictures.budget,
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/read_pictures.py"
 
 
 rule tabulate_pictures:
+    """List what was read in each of the user's pictures."""
     input:
-        inputs_of(table_jobs.pictures),
+        outcomes=lambda w: expand("results/outcomes/pictures/{share}.json", share=picture_shares()),
+        recipe=recipe("tabulate_pictures"),
     output:
         "results/tables/pictures.csv",
     log:
@@ -25,18 +29,21 @@ rule tabulate_pictures:
     localrule: True
     conda:
         ENVIRONMENT
-    params:
-        call=call_of(table_jobs.pictures),
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/tabulate_pictures.py"
 
 
-use rule draw_clean_codes as draw_contact_sheet with:
+rule draw_contact_sheet:
+    """Show each of the user's pictures with what was read in it."""
     input:
-        inputs_of(figure_jobs.contact_sheet),
+        outcomes=lambda w: expand("results/outcomes/pictures/{share}.json", share=picture_shares()),
+        recipe=recipe("draw_contact_sheet"),
     output:
         figure("contact_sheet", "contact_sheet", "8 Your pictures", "Contact sheet"),
     log:
         "results/logs/draw/contact_sheet.log",
-    params:
-        call=call_of(figure_jobs.contact_sheet),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        f"{SCRIPTS}/draw_contact_sheet.py"

@@ -1,7 +1,9 @@
 rule read:
-    """Hand a variant's images to its decoder."""
+    """Hand a variant's images to its decoder, and record whether each gave its payload."""
     input:
-        inputs_of(image_jobs.read, outlives_inputs=True),
+        images=lambda w: shown_images(w.batch, w.variant),
+        codes=lambda w: code_files(w.batch),
+        recipe=recipe("read", after=lambda w: [maker_of_shown(w.batch, w.variant)]),
     output:
         "results/outcomes/{batch}/{variant}.json",
     log:
@@ -10,6 +12,10 @@ rule read:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(image_jobs.read),
+        variant=lambda w: w.variant,
+        decoder=lambda w: plan.variants[w.variant].decoder,
+        trials=lambda w: plan.batches[w.batch].trials.as_record(),
+        lambdas=lambda w: lambda1_values(w.batch, w.variant),
+        payloads=lambda w: {code: plan.codes[code].payload for code in plan.batches[w.batch].trials.codes},
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/read.py"

@@ -1,7 +1,8 @@
 rule denoise:
-    """Step (i), shared by D, UPSF and FPSF."""
+    """Run the paper's step (i), which D, UPSF and FPSF share."""
     input:
-        inputs_of(image_jobs.denoise),
+        images=lambda w: batch_images(w.batch, "degraded"),
+        recipe=recipe("denoise", after=lambda w: [maker_of(w.batch, "degraded")]),
     output:
         "results/work/{batch}/denoised.npz",
     log:
@@ -10,12 +11,15 @@ rule denoise:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(image_jobs.denoise),
+        flow=lambda w: asdict(plan.batches[w.batch].config.flow),
+        pitch=plan.config.pixels_per_module,
+        quiet_zone=lambda w: plan.batches[w.batch].quiet_zone,
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/denoise.py"
 
 
 use rule denoise as denoise_transient with:
+    """Denoise a batch of the full study, and delete its images once they are used."""
     output:
         temp("results/work/{batch}/denoised.npz"),
     wildcard_constraints:
@@ -26,9 +30,15 @@ ruleorder: denoise_transient > denoise
 
 
 rule restore:
-    """One variant on one batch."""
+    """Run one variant over a batch's degraded or denoised images."""
     input:
-        inputs_of(image_jobs.restore),
+        images=lambda w: batch_images(w.batch, plan.variants[w.variant].source),
+        recipe=recipe(
+            "restore",
+            functions=lambda w: variant_functions(w.batch, w.variant),
+            weights=lambda w: plan.variants[w.variant].weights,
+            after=lambda w: [maker_of(w.batch, plan.variants[w.variant].source)],
+        ),
     output:
         "results/work/{batch}/restored/{variant}.npz",
     log:
@@ -38,29 +48,41 @@ rule restore:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(image_jobs.restore),
+        restorer=lambda w: plan.variants[w.variant].function,
+        setup=lambda w: plan.variants[w.variant].setup,
+        settings=lambda w: variant_settings(w.batch, w.variant),
+        sweep=lambda w: lambda1_sweep(w.batch, w.variant),
+        oracle=lambda w: told_to_oracle(w.batch, w.variant),
+        pitch=plan.config.pixels_per_module,
+        quiet_zone=lambda w: plan.batches[w.batch].quiet_zone,
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/restore.py"
 
 
 # A method that names its resources gets rules of its own, which no profile's groups or resources override.
 use rule restore as restore_demanding with:
+    """Run a method that names its resources over a batch."""
     wildcard_constraints:
-        variant=method_demands.names,
-    threads: method_demands.of("threads")
+        variant=demanding(plan.variants),
+    threads: lambda w: plan.variants[w.variant].resources.threads
     resources:
-        mem_mb=method_demands.of("mem_mb"),
-        gpu=method_demands.of("gpus"),
-        runtime=method_demands.of("runtime"),
+        mem_mb=lambda w: plan.variants[w.variant].resources.mem_mb,
+        gpu=lambda w: plan.variants[w.variant].resources.gpus,
+        runtime=lambda w: plan.variants[w.variant].resources.runtime,
 
 
 ruleorder: restore_demanding > restore
 
 
 rule time_variant:
-    """One variant's processor time on some of Table I's images."""
+    """Measure one variant's processor time on two realisations of Table I's cells."""
     input:
-        inputs_of(image_jobs.time),
+        codes=code_files("table"),
+        recipe=recipe(
+            "time_variant",
+            functions=lambda w: variant_functions("table", w.variant),
+            weights=lambda w: plan.variants[w.variant].weights,
+        ),
     output:
         "results/times/{variant}.json",
     log:
@@ -68,28 +90,38 @@ rule time_variant:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(image_jobs.time),
+        variant=lambda w: w.variant,
+        trials=plan.batches["table"].trials.first(2).as_record(),
+        camera=camera_of("table"),
+        flow=lambda w: asdict(plan.config.flow) if plan.variants[w.variant].source == "denoised" else None,
+        restorer=lambda w: plan.variants[w.variant].function,
+        setup=lambda w: plan.variants[w.variant].setup,
+        settings=lambda w: variant_settings("table", w.variant),
+        wanted=lambda w: plan.variants[w.variant].oracle,
+        decoder=lambda w: plan.variants[w.variant].decoder,
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/time_variant.py"
 
 
 use rule time_variant as time_variant_demanding with:
+    """Time a method that names its resources."""
     wildcard_constraints:
-        variant=method_demands.names,
-    threads: method_demands.of("threads")
+        variant=demanding(plan.variants),
+    threads: lambda w: plan.variants[w.variant].resources.threads
     resources:
-        mem_mb=method_demands.of("mem_mb"),
-        gpu=method_demands.of("gpus"),
-        runtime=method_demands.of("runtime"),
+        mem_mb=lambda w: plan.variants[w.variant].resources.mem_mb,
+        gpu=lambda w: plan.variants[w.variant].resources.gpus,
+        runtime=lambda w: plan.variants[w.variant].resources.runtime,
 
 
 ruleorder: time_variant_demanding > time_variant
 
 
 rule trace_flow:
-    """The flow's error on C1, for the first gallery's images."""
+    """Record the flow's error on C1, for the first gallery's images."""
     input:
-        inputs_of(image_jobs.trace_flow),
+        images=batch_images("examples-gaussian_blur", "degraded"),
+        recipe=recipe("trace_flow", after=[maker_of("examples-gaussian_blur", "degraded")]),
     output:
         "results/work/flow_errors.json",
     log:
@@ -98,15 +130,23 @@ rule trace_flow:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(image_jobs.trace_flow),
+        flow=asdict(plan.config.flow),
+        stride=plan.config.realisations,
+        pitch=plan.config.pixels_per_module,
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/trace_flow.py"
 
 
 rule estimate_kernels:
-    """FPSF's and GRID's estimates of the frontier's kernels."""
+    """Have FPSF and GRID estimate the frontier's kernels."""
     input:
-        inputs_of(image_jobs.estimate_kernels),
+        degraded=batch_images("kernels", "degraded"),
+        denoised=batch_images("kernels", "denoised"),
+        recipe=recipe(
+            "estimate_kernels",
+            functions=camera_functions("kernels"),
+            after=[maker_of("kernels", "denoised")],
+        ),
     output:
         "results/work/kernels/estimates.npz",
     log:
@@ -115,6 +155,9 @@ rule estimate_kernels:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(image_jobs.estimate_kernels),
+        trials=plan.batches["kernels"].trials.as_record(),
+        camera=camera_of("kernels"),
+        deblur=asdict(plan.config.deblur),
+        pitch=plan.config.pixels_per_module,
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/estimate_kernels.py"

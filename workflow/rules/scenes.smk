@@ -1,7 +1,10 @@
+GALLERY_READER = "qrdeblur" if "qrdeblur" in plan.readers else next(iter(plan.readers))
+
+
 rule simulate_scenes:
-    """One family of stills or clips."""
+    """Draw one family of stills or clips."""
     input:
-        inputs_of(scene_jobs.draw),
+        recipe=recipe("simulate_scenes"),
     output:
         "results/scenes/{family}/pictures.npz",
         "results/scenes/{family}/truth.json",
@@ -10,15 +13,23 @@ rule simulate_scenes:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(scene_jobs.draw),
+        family=lambda w: w.family,
+        number=lambda w: scene_families()[w.family],
+        seed=plan.config.seed,
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/simulate_scenes.py"
 
 
 rule scan:
-    """One reader on one family."""
+    """Run one reader over one family of scenes."""
     input:
-        inputs_of(scene_jobs.scan),
+        pictures="results/scenes/{family}/pictures.npz",
+        recipe=recipe(
+            "scan",
+            functions=lambda w: [plan.readers[w.reader].function],
+            weights=lambda w: plan.readers[w.reader].weights,
+            after=lambda w: [("simulate_scenes", {"family": w.family})],
+        ),
     output:
         "results/scenes/{family}/readers/{reader}.npz",
     log:
@@ -28,27 +39,36 @@ rule scan:
         ENVIRONMENT
     threads: cores_for_one_processor
     params:
-        call=call_of(scene_jobs.scan),
+        reader=lambda w: plan.readers[w.reader].function,
+        whole=lambda w: plan.readers[w.reader].whole,
+        setup=lambda w: plan.readers[w.reader].setup,
+        settings=lambda w: plan.readers[w.reader].keywords(plan.config.scenes.budget),
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/scan.py"
 
 
 use rule scan as scan_demanding with:
+    """Run a reader that names its resources over one family of scenes."""
     wildcard_constraints:
-        reader=reader_demands.names,
-    threads: reader_demands.of("threads")
+        reader=demanding(plan.readers),
+    threads: lambda w: plan.readers[w.reader].resources.threads
     resources:
-        mem_mb=reader_demands.of("mem_mb"),
-        gpu=reader_demands.of("gpus"),
-        runtime=reader_demands.of("runtime"),
+        mem_mb=lambda w: plan.readers[w.reader].resources.mem_mb,
+        gpu=lambda w: plan.readers[w.reader].resources.gpus,
+        runtime=lambda w: plan.readers[w.reader].resources.runtime,
 
 
 ruleorder: scan_demanding > scan
 
 
 rule tabulate_scenes:
+    """Score each reader on each family."""
     input:
-        inputs_of(scene_jobs.table),
+        truths=lambda w: expand("results/scenes/{family}/truth.json", family=scene_families()),
+        scans=lambda w: expand(
+            "results/scenes/{family}/readers/{reader}.npz", family=scene_families(), reader=plan.readers
+        ),
+        recipe=recipe("tabulate_scenes"),
     output:
         reported("results/tables/scenes.csv", "scenes", "7 Readers", "Scenes as CSV"),
     log:
@@ -57,37 +77,57 @@ rule tabulate_scenes:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(scene_jobs.table),
+        readers=list(plan.readers),
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/tabulate_scenes.py"
 
 
-use rule draw_clean_codes as draw_scenes with:
+rule draw_scenes:
+    """Plot each reader's reads of the scenes against its processor time."""
     input:
-        inputs_of(figure_jobs.scenes),
+        table="results/tables/scenes.csv",
+        recipe=recipe("draw_scenes"),
     output:
         figure("scenes", "scenes", "7 Readers", "Scenes: reads and time"),
     log:
         "results/logs/draw/scenes.log",
-    params:
-        call=call_of(figure_jobs.scenes),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        f"{SCRIPTS}/draw_scenes.py"
 
 
-use rule draw_clean_codes as draw_scene_gallery with:
+rule draw_scene_gallery:
+    """Show a scene of each family, and a failure wherever there was one."""
     input:
-        inputs_of(figure_jobs.scene_gallery),
+        pictures=lambda w: expand("results/scenes/{family}/pictures.npz", family=scene_families()),
+        truths=lambda w: expand("results/scenes/{family}/truth.json", family=scene_families()),
+        scans=lambda w: expand(
+            "results/scenes/{family}/readers/{reader}.npz", family=scene_families(), reader=GALLERY_READER
+        ),
+        recipe=recipe("draw_scene_gallery"),
     output:
         figure("scene_gallery", "scene_gallery", "7 Readers", "Scenes: gallery"),
     log:
         "results/logs/draw/scene_gallery.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
     params:
-        call=call_of(figure_jobs.scene_gallery),
+        reader=GALLERY_READER,
+    script:
+        f"{SCRIPTS}/draw_scene_gallery.py"
 
 
 rule scan_files:
-    """One reader on one share of the user's pictures."""
+    """Run one reader over one share of the user's pictures."""
     input:
-        inputs_of(scene_jobs.scan_files),
+        recipe=recipe(
+            "scan_files",
+            functions=lambda w: [plan.readers[w.reader].function],
+            weights=lambda w: plan.readers[w.reader].weights,
+        ),
     output:
         "results/scores/{share}/{reader}.npz",
     log:
@@ -97,27 +137,40 @@ rule scan_files:
         ENVIRONMENT
     threads: cores_for_one_processor
     params:
-        call=call_of(scene_jobs.scan_files),
+        folder=lambda w: plan.config.pictures.folder,
+        files=lambda w: [picture.file for picture in scored_shares()[w.share]],
+        reader=lambda w: plan.readers[w.reader].function,
+        whole=lambda w: plan.readers[w.reader].whole,
+        setup=lambda w: plan.readers[w.reader].setup,
+        settings=lambda w: plan.readers[w.reader].keywords(plan.config.pictures.budget),
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/scan_files.py"
 
 
 use rule scan_files as scan_files_demanding with:
+    """Run a reader that names its resources over one share of the user's pictures."""
     wildcard_constraints:
-        reader=reader_demands.names,
-    threads: reader_demands.of("threads")
+        reader=demanding(plan.readers),
+    threads: lambda w: plan.readers[w.reader].resources.threads
     resources:
-        mem_mb=reader_demands.of("mem_mb"),
-        gpu=reader_demands.of("gpus"),
-        runtime=reader_demands.of("runtime"),
+        mem_mb=lambda w: plan.readers[w.reader].resources.mem_mb,
+        gpu=lambda w: plan.readers[w.reader].resources.gpus,
+        runtime=lambda w: plan.readers[w.reader].resources.runtime,
 
 
 ruleorder: scan_files_demanding > scan_files
 
 
 rule tabulate_scores:
+    """Score each reader against the payloads that the user's table gives."""
     input:
-        inputs_of(scene_jobs.score_table),
+        scans=lambda w: expand(
+            "results/scores/{share}/{reader}.npz", share=scored_shares(), reader=plan.readers
+        ),
+        recipe=recipe(
+            "tabulate_scores",
+            text=lambda w: [{file.name: held for file, held in share} for share in scored_shares().values()],
+        ),
     output:
         reported("results/tables/scores.csv", "scores", "7 Readers", "Your pictures as CSV"),
         "results/tables/scores_by_picture.csv",
@@ -127,17 +180,22 @@ rule tabulate_scores:
     conda:
         ENVIRONMENT
     params:
-        call=call_of(scene_jobs.score_table),
+        readers=list(plan.readers),
     script:
-        "../scripts/run_job.py"
+        f"{SCRIPTS}/tabulate_scores.py"
 
 
-use rule draw_clean_codes as draw_scores with:
+rule draw_scores:
+    """Plot each reader's reads of the user's pictures against its processor time."""
     input:
-        inputs_of(figure_jobs.scores),
+        table="results/tables/scores.csv",
+        recipe=recipe("draw_scores", script="draw_scenes"),
     output:
         figure("scores", "scores", "7 Readers", "Your pictures: reads and time"),
     log:
         "results/logs/draw/scores.log",
-    params:
-        call=call_of(figure_jobs.scores),
+    localrule: True
+    conda:
+        ENVIRONMENT
+    script:
+        f"{SCRIPTS}/draw_scenes.py"

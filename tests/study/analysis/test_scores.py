@@ -2,7 +2,6 @@ import pandas as pd
 
 from qrdeblur.study import store
 from qrdeblur.study.analysis.scores import write_scores
-from qrdeblur.study.inputs.picture_folder import Expected, PictureFile
 
 
 def test_a_payload_that_differs_only_by_spaces_at_its_ends_gets_one_warning(tmp_path, capsys):
@@ -12,7 +11,7 @@ def test_a_payload_that_differs_only_by_spaces_at_its_ends_gets_one_warning(tmp_
         "c": (["x y"], ["xy"]),
         "d": (["x", "x "],) * 2,
     }
-    share = [Expected(PictureFile(name, 0, 0), held) for name, (held, _) in held_and_read.items()]
+    share = {name: held for name, (held, _) in held_and_read.items()}
     scans = [{"texts": texts, "cpu_seconds": 0} for _, texts in held_and_read.values()]
     store.write_packed_record(scan := tmp_path / "scan.npz", {"scans": scans})
     write_scores([scan, scan], [tmp_path / "a.csv", tmp_path / "b.csv"], ["one", "two"], [share])

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from qrdeblur.study import checksums
 from qrdeblur.study.planning import digest
-from qrdeblur.study.planning.digest import method_digest
 from studies import ROOT
 
 # Each method returns the VALUE of the first file, which it reaches in its own way.
@@ -14,7 +14,7 @@ HELPERS = {
     "beside": {"methods/helper.py": "", "methods/m.py": "from helper import VALUE"},
     "in the study's folder": {"common.py": "", "methods/m.py": "from common import VALUE"},
     "named like a stage": {"methods/denoise.py": "", "methods/m.py": "from denoise import VALUE"},
-    "named like the script": {"run_job.py": "", "methods/m.py": "from run_job import VALUE"},
+    "named like the script": {"restore.py": "", "methods/m.py": "from restore import VALUE"},
     "named like a library": {"tqdm.py": "", "methods/m.py": "from tqdm import VALUE"},
     "relative": {"methods/helper.py": "", "methods/m.py": "from .helper import VALUE"},
     "relative, above": {"x.py": "", "methods/x.py": "VALUE = 0", "methods/m.py": "from ..x import VALUE"},
@@ -46,6 +46,12 @@ HELPERS = {
 }
 
 
+def watched(where):
+    """What a new run of Snakemake would find for a function in that file or module."""
+    checksums.sha256.cache_clear()
+    return digest.software.__wrapped__(ROOT / "workflow/scripts/restore.py", (f"{where}:f",))
+
+
 @pytest.mark.parametrize("way", HELPERS)
 def test_the_helper_that_a_method_loads_is_the_one_that_is_watched(tmp_path, monkeypatch, way):
     (tmp_path / "study").mkdir()
@@ -55,9 +61,9 @@ def test_the_helper_that_a_method_loads_is_the_one_that_is_watched(tmp_path, mon
         Path(name).write_text(text + "\nf = lambda: VALUE" * (name == "methods/m.py"))
     monkeypatch.syspath_prepend(tmp_path / "shared")
     helper, method = Path(next(iter(HELPERS[way]))), Path("methods/m.py")
-    before = method_digest(method)
+    before = watched(method)
     helper.write_text("VALUE = 42")
-    assert method_digest(method) != before
+    assert watched(method) != before
     script = "from qrdeblur.study.stages.functions import *; assert load_function('methods/m.py:f')() == 42"
     environment = os.environ | {
         "PYTHONPATH": os.pathsep.join([str(ROOT / "workflow"), str(tmp_path / "shared")])
@@ -73,7 +79,7 @@ def test_other_files_and_the_folders_place_do_not_count(tmp_path, monkeypatch):
         Path("mine.py").write_text("import numpy, broken\nfrom qrdeblur.grid import estimate")
         Path("broken.py").write_text("def (")
         Path("other.py").write_text(name)
-        digests.add(method_digest(Path("mine.py")))
+        digests.add(repr(watched("mine.py")))
     assert len(digests) == 1
 
 
@@ -91,5 +97,5 @@ def test_a_modules_weights_are_watched_and_other_packages_are_not(tmp_path, monk
     digests = []
     for changed in ("a/b/__init__.py", "a/b/other.onnx", "a/weights/net.onnx"):
         (tmp_path / changed).write_text("1")
-        digests.append(digest.library_digest.__wrapped__("qrdeblur.a.net"))
+        digests.append(watched("qrdeblur.a.net"))
     assert digests[0] == digests[1] != digests[2]

@@ -9,9 +9,8 @@ from qrdeblur.study import store
 from qrdeblur.study.inputs.catalogue import load_catalogue
 from qrdeblur.study.inputs.cells import Trials, parse_cell
 from qrdeblur.study.inputs.codes import Code
-from qrdeblur.study.inputs.settings import CameraSettings, Degradation
 from qrdeblur.study.planning.variants import BUILT_IN
-from qrdeblur.study.stages.degrade import degrade_batch
+from qrdeblur.study.stages.degrade import Camera, degrade_batch
 from qrdeblur.study.stages.functions import load_function
 from qrdeblur.study.stages.generate import generate
 from qrdeblur.study.stages.judge import judge_batch
@@ -26,12 +25,11 @@ def trials(*cells, realisations):
 
 
 def test_an_images_noise_depends_on_its_own_parameters_alone(tmp_path):
-    generate([], [tmp_path / "code1.png"], Code("a", 1, "L"), 4)
+    generate(tmp_path / "code1.png", Code("a", 1, "L"), 4)
 
     def images(chosen):
-        plain = Degradation(30, "edge", "minmax")
         degrade_batch(
-            [tmp_path / "code1.png"], [tmp_path / "out.npz"], chosen, CameraSettings(9, plain, {}, {}), 4, 4
+            [tmp_path / "code1.png"], tmp_path / "out.npz", chosen, Camera(9, 30, "edge", "minmax"), 4, 4
         )
         return [image for _, image in store.load_images(tmp_path / "out.npz")]
 
@@ -45,14 +43,14 @@ def test_an_images_noise_depends_on_its_own_parameters_alone(tmp_path):
 @pytest.mark.parametrize("payload", ["007", "NA", "é", "Grüße, 世界", "ぼかし", "a\r\nb "])
 def test_only_the_exact_payload_counts_as_read(tmp_path, payload, decoder):
     inputs = [tmp_path / "images.npz", tmp_path / "code1.png"]
-    generate([], inputs[1:], Code(payload, 2, "M"), 4)
+    generate(inputs[1], Code(payload, 2, "M"), 4)
     shown = [
         *(render(Code(text, 2, "M").modules(), 4) for text in (payload, payload + " ")),
         np.ones((99, 99)),
     ]
     store.write_images(inputs[0], ((str(index), image) for index, image in enumerate(shown)))
     three = trials("1 M(1) G(0)", realisations=range(3))
-    judge_batch(inputs, [tmp_path / "out"], three, {1: payload}, "U", decoder, [None])
+    judge_batch(inputs[0], inputs[1:], tmp_path / "out", three, {1: payload}, "U", decoder, [None])
     assert store.load_record(tmp_path / "out")["outcomes"] == ["read", "wrong", "none"]
 
 
@@ -67,7 +65,7 @@ def restored_by(tmp_path, monkeypatch):
             tmp_path / "in.npz", [(str(n), render(code.modules(), 8)) for n, code in enumerate(codes)]
         )
         restored.warning = restore_batch(
-            [tmp_path / "in.npz"], [tmp_path / "out.npz"], 8, f"{tmp_path}/mine.py:f", [{}]
+            tmp_path / "in.npz", tmp_path / "out.npz", 8, f"{tmp_path}/mine.py:f", [{}]
         )
         return [image for _, image in store.load_images(tmp_path / "out.npz")]
 

@@ -5,24 +5,33 @@ from pathlib import Path
 
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.study.old_folders import COPIED_FILES, is_old
-from qrdeblur.study.workflow import TEMPLATE
+from qrdeblur.study.template import TEMPLATE
 
 MANUAL = TEMPLATE / "README.md"
 OLD_RULES = "rules-0.1.0"
+DEFAULT_PROFILE = "profiles/default/config.yaml"
 USERS_FILES = (
     "config.yaml",
     "data/closest.yaml",
     "data/codes.csv",
     "data/paper_table1.csv",
     "data/pictures/README.md",
+    DEFAULT_PROFILE,
     "results/README.md",
     "workflow/profiles/slurm/config.yaml",
 )
 SNAKEFILE = """\
 # The study's rules come from the installed qrdeblur. Rules of your own can follow them.
-from qrdeblur.study.workflow import include_rules
+from qrdeblur.study.workflow import SNAKEFILE
 
-include_rules(workflow)
+
+include: SNAKEFILE
+
+
+rule default:
+    \"""What plain `snakemake` makes.\"""
+    input:
+        rules.all.input,
 """
 README = f"""\
 # A qrdeblur study
@@ -58,11 +67,12 @@ def lay_out(folder: Path) -> None:
 
 
 def upgrade(folder: Path) -> Path | None:
-    """Move release 0.1.0's Snakefile and rules aside. Return their new place, or None if there were none."""
+    """Add the default profile, and move the first release's Snakefile and rules aside. Return their new place."""
     kept = folder / OLD_RULES
     try:
         if not (folder / "Snakefile").is_file():
             raise QRDeblurError(f"there is no study in {folder} to upgrade; leave out --upgrade to make one")
+        _add(folder, {DEFAULT_PROFILE: (TEMPLATE / DEFAULT_PROFILE).read_bytes()})
         if not is_old(folder / "Snakefile"):
             return None
         # The Snakefile goes last, so that an interrupted upgrade can be run again.

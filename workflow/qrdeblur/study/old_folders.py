@@ -1,7 +1,8 @@
-"""Study folders that release 0.1.0 laid out, which hold copies of its Snakefile, rules and scripts.
+"""Study folders that earlier releases laid out. Only this module reaches into Snakemake's internals.
 
-Those copies import modules that are gone, so they are never run. The first thing that such a Snakefile calls is
-`take_over`, which has Snakemake load the installed rules in their place. No file in the folder is changed.
+Those of the first release hold copies of its Snakefile, rules and scripts. The copies import modules that are gone,
+so they are never run. The first thing that such a Snakefile calls is `take_over`, which has Snakemake load the
+installed rules in their place. No file in the folder is changed.
 """
 
 import hashlib
@@ -13,7 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.study.workflow import include_rules, or_exit
+from qrdeblur.study.running import or_exit
+from qrdeblur.study.template import SNAKEFILE
 
 # The digests of each statement of the released Snakefile, and of each file that it copied to workflow/.
 _RELEASED = json.loads(Path(__file__).with_suffix(".json").read_bytes())
@@ -24,6 +26,11 @@ _GONE = re.compile(
     r"qrdeblur\.(study|photo|readers|degrade|kernels)\b|\b(jobs|plan)\.\w+[(\[.]|\bsettings\["
     r"|(?<![.\w])(outcomes|call|drawing)\(|\buse rule draw_|results/work/[^\s]*outcomes"
 )
+
+
+def include_rules(workflow: Any) -> None:
+    """What the second release's Snakefiles call. Unlike `include:`, it leaves `all` the default target."""
+    workflow.include(SNAKEFILE, overwrite_default_target=True)
 
 
 def take_over(function: Callable[..., Any], *arguments: Any) -> Any:

@@ -1,39 +1,64 @@
-"""Run one job: make its call, stamp its results, and write its log."""
+"""What surrounds the work of every script: its files as paths, its log, and its faults as plain messages."""
 
 import gc
-import pkgutil
+import json
 import sys
 import time
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, NamedTuple, TypeVar
 
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.study import stamps
+from qrdeblur.study import checksums, store
 from qrdeblur.text import printable
 
+Result = TypeVar("Result")
 
-def run_job(snakemake: Any) -> None:
+
+class Job(NamedTuple):
+    """A rule's named inputs, its outputs, its params and its log, and what its recipe holds."""
+
+    input: SimpleNamespace
+    output: list[Path]
+    params: dict[str, Any]
+    log: Path
+    recipe: dict[str, Any]
+
+    def warn_once(self, warning: str, subject: str) -> None:
+        """Of all the rule's jobs on one subject, only the first tells the terminal, until the user's code changes."""
+        note = self.log.parent.parent / f"{subject}-{checksums.fingerprint(self.recipe.get('own'))}.warning"
+        with suppress(FileExistsError), note.open("x", encoding="utf-8") as file:
+            for stream in (file, sys.stderr):
+                print(f"qrdeblur: warning: {printable(warning)}", file=stream)
+
+
+def or_exit(function: Callable[..., Result], *arguments: Any, **keywords: Any) -> Result:
+    """Users get our one message, not Snakemake's account of where in the workflow it arose."""
+    try:
+        return function(*arguments, **keywords)
+    except QRDeblurError as error:
+        sys.exit(f"qrdeblur: {printable(str(error))}")
+
+
+@contextmanager
+def running(snakemake: Any) -> Iterator[Job]:
     """A failure gets a message, on the terminal and in the log."""
-    call: stamps.Call = snakemake.params.call
-    inputs, outputs = ([Path(name) for name in files] for files in (snakemake.input, snakemake.output))
-    results, log = [Path(name) for name in call.outputs], Path(snakemake.log[0])
-    assert [path.name for path in outputs] == [path.name for path in results], "the rule and its job differ"
+    inputs = {
+        name: Path(files) if isinstance(files, str) else list(map(Path, files))
+        for name, files in snakemake.input.items()
+    }
+    outputs, log = list(map(Path, snakemake.output)), Path(snakemake.log[0])
     # Having freed one large block, glibc keeps its heap rather than faulting in fresh pages for every image.
     bytes(30 * 2**20)
     # Importing makes many objects and little garbage, so at the usual threshold the collector takes much of a job.
     gc.set_threshold(100_000)
     try:
-        # What describes the old results goes first, so that a run which stops here leaves nothing untrue.
-        if call.recorded_in:
-            Path(call.recorded_in).unlink(missing_ok=True)
-        for result in results:
-            stamps.remove_stamp(result)
-        if warning := pkgutil.resolve_name(call.function)(inputs, outputs, **call.arguments):
-            _warn_once(warning, log.parents[1] / f"{log.stem}.warning")
+        _withdraw_provenance(outputs)
+        with _following(snakemake.input.get("recipe")) as recipe:
+            yield Job(SimpleNamespace(**inputs), outputs, dict(snakemake.params.items()), log, recipe)
         gc.freeze()  # Python need not search the libraries' objects for garbage on its way out.
-        for result in results:
-            stamps.put_stamp(result, str(call))
         log.write_text(f"cpu_seconds: {time.process_time():.2f}\npeak_mb: {_peak_megabytes():.0f}\n")
     except (QRDeblurError, OSError) as error:
         message = f"qrdeblur: {error}"
@@ -43,11 +68,29 @@ def run_job(snakemake: Any) -> None:
             sys.exit(message)
 
 
-def _warn_once(warning: str, note: Path) -> None:
-    """Of all the jobs that share `note`, only the first to write it speaks."""
-    with suppress(FileExistsError), note.open("x", encoding="utf-8") as file:
-        for stream in (file, sys.stderr):
-            print(f"qrdeblur: warning: {printable(warning)}", file=stream)
+@contextmanager
+def _following(name: str | None) -> Iterator[dict[str, Any]]:
+    """The recipe. A result made with other code than it names would pass for that code's, so the job fails instead."""
+    if not name:  # A user's rule that inherits ours may have inputs of its own.
+        yield {}
+        return
+    recipe = store.load_record(Path(name))
+    planned = checksums.files_of(recipe)
+    touched = {path: path.stat().st_ctime_ns for path in (Path(name), *planned)}
+    if not (changed := [path for path in planned if checksums.sha256(path) != planned[path]]):
+        yield recipe
+        changed = [path for path in touched if path.stat().st_ctime_ns != touched[path]]
+    if changed:
+        raise QRDeblurError(f"{printable(str(changed[0]))} was changed while the study ran. Run it again.")
+
+
+def _withdraw_provenance(outputs: list[Path]) -> None:
+    """A record of a table goes before the table is made again, so that a run which stops there leaves none untrue."""
+    for table in (path for path in outputs if path.parent.name == "tables"):
+        for record in table.parent.parent.glob("provenance*.json"):
+            with suppress(FileNotFoundError):  # Another job has withdrawn it.
+                if json.dumps(table.name).encode() + b":" in record.read_bytes():
+                    record.unlink()
 
 
 def _peak_megabytes() -> float:

@@ -4,7 +4,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -21,13 +21,15 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once it is complete."""
     partial = path.with_name(f".{path.name}.partial")
     try:
+        path.parent.mkdir(parents=True, exist_ok=True)
         with partial.open("wb") as file:
             yield file
         partial.replace(path)
     except OSError as error:
         raise QRDeblurError(f"cannot write {path}: {error.strerror}. Put that right and run again.") from None
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):  # It has taken its place, or was never made.
+            partial.unlink()
 
 
 @contextmanager
@@ -85,7 +87,7 @@ def load_arrays(path: Path) -> Iterator[tuple[str, NDArray]]:
 
 
 def write_packed_record(path: Path, record: dict[str, Any]) -> None:
-    """A record as an .npz file, which holds its own stamp and so can be cached."""
+    """A record as an .npz file."""
     write_arrays(path, [("record", np.frombuffer(json.dumps(record).encode(), np.uint8))], compress=True)
 
 

@@ -32,8 +32,8 @@ def readability(paths: Iterable[Path]) -> pd.DataFrame:
     )
 
 
-def write_readability(inputs: list[Path], outputs: list[Path]) -> None:
-    write_table(outputs[0], readability(inputs))
+def write_readability(outcomes: list[Path], output: Path) -> None:
+    write_table(output, readability(outcomes))
 
 
 def _trials_of(path: Path) -> pd.DataFrame:

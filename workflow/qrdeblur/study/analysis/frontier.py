@@ -22,9 +22,9 @@ def half_point(extents: NDArray, rates: NDArray) -> tuple[float, str]:
     return float(np.interp(0.5, fitted[[after, after - 1]], extents[[after, after - 1]])), "at"
 
 
-def write_frontier(inputs: list[Path], outputs: list[Path], pitch: int) -> None:
+def write_frontier(outcomes: list[Path], outputs: list[Path], pitch: int) -> None:
     curves_csv, limits_csv = outputs
-    trials = load_trials(inputs).sort_values("blur_size", kind="stable")
+    trials = load_trials(outcomes).sort_values("blur_size", kind="stable")
     curves = count(trials.assign(extent=trials["blur_size"] / pitch), ["blur", "variant", "extent"])
     limits = []
     for (blur, variant), curve in curves.groupby(["blur", "variant"], sort=False):

@@ -10,10 +10,10 @@ from qrdeblur.study.analysis.table_files import as_text, write_table
 from qrdeblur.text import printable
 
 
-def write_picture_table(inputs: list[Path], outputs: list[Path]) -> None:
+def write_picture_table(outcomes: list[Path], output: Path) -> None:
     """A row for each code read, and one for each picture that gave none."""
     rows = []
-    for picture in load_pictures(inputs):
+    for picture in load_pictures(outcomes):
         after = {
             "zbar_codes": len(picture["zbar"]),
             "zbar_text": " | ".join(picture["zbar"]),
@@ -23,9 +23,7 @@ def write_picture_table(inputs: list[Path], outputs: list[Path]) -> None:
             row = {"file": picture["file"], "status": picture["status"]}
             row |= {key: code.get(key, "") for key in ("text", "base64", "method", "page")} | after
             rows.append({key: as_text(printable(str(value))) for key, value in row.items()})
-    write_table(
-        outputs[0], pd.DataFrame(rows), byte_order_mark=True
-    )  # Without the mark, Excel misreads UTF-8.
+    write_table(output, pd.DataFrame(rows), byte_order_mark=True)  # Without the mark, Excel misreads UTF-8.
 
 
 def load_pictures(paths: list[Path]) -> list[dict[str, Any]]:

@@ -2,7 +2,7 @@
 
 import sys
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -11,7 +11,6 @@ import pandas as pd
 
 from qrdeblur.study import store
 from qrdeblur.study.analysis.table_files import as_text, write_table
-from qrdeblur.study.inputs.picture_folder import Expected
 from qrdeblur.text import printable
 
 SUMMED = ["codes", "read", "wrong", "cpu_seconds", "pictures"]
@@ -23,33 +22,30 @@ def score(expected: Sequence[str], texts: Sequence[str]) -> dict[str, int]:
     return {"codes": held.total(), "read": (held & given).total(), "wrong": len(given.keys() - held.keys())}
 
 
-def write_scenes(inputs: list[Path], outputs: list[Path], readers: list[str]) -> None:
-    """`inputs` are each family's truth, and then each family's scans by each reader."""
-    count = len(inputs) // (len(readers) + 1)
-    pairs = product(map(store.load_record, inputs[:count]), readers)
+def write_scenes(truths: list[Path], scans: list[Path], output: Path, readers: list[str]) -> None:
+    """`scans` are each family's by each reader."""
+    pairs = product(map(store.load_record, truths), readers)
     rows = [
         {"family": truth["family"], "reader": reader} | scored
-        for (truth, reader), path in zip(pairs, inputs[count:], strict=True)
+        for (truth, reader), path in zip(pairs, scans, strict=True)
         for scored in _scored(truth["payloads"], path)
     ]
-    write_table(outputs[0], _by_family(pd.DataFrame(rows)))
+    write_table(output, _by_family(pd.DataFrame(rows)))
 
 
 def write_scores(
-    inputs: list[Path], outputs: list[Path], readers: list[str], shares: list[list[Expected]]
+    scans: list[Path], outputs: list[Path], readers: list[str], shares: list[dict[str, list[str]]]
 ) -> None:
-    """A picture's family is its subfolder."""
+    """`shares` hold each picture's payloads, by its name. A picture's family is its subfolder."""
     rows = []
     spaced: dict[tuple[str, ...], None] = {}
-    for (share, reader), path in zip(product(shares, readers), inputs, strict=True):
-        for (file, payloads), scored in zip(
-            share, _scored([picture.payloads for picture in share], path), strict=True
-        ):
+    for (share, reader), path in zip(product(shares, readers), scans, strict=True):
+        for (name, payloads), scored in zip(share.items(), _scored(share.values(), path), strict=True):
             texts = scored.pop("texts")
-            spaced |= {(file.name, *pair): None for pair in _but_for_spaces(payloads, texts)}
+            spaced |= {(name, *pair): None for pair in _but_for_spaces(payloads, texts)}
             names = {
-                "file": file.name,
-                "family": Path(file.name).parent.as_posix(),
+                "file": name,
+                "family": Path(name).parent.as_posix(),
                 "texts": " | ".join(texts),
             }
             rows.append(
@@ -77,7 +73,7 @@ def _counted(texts: Sequence[str]) -> Counter[str]:
     return Counter(text.replace("\r\n", "\n") for text in texts)
 
 
-def _scored(payloads: list[list[str]], path: Path) -> Iterator[dict[str, Any]]:
+def _scored(payloads: Iterable[list[str]], path: Path) -> Iterator[dict[str, Any]]:
     for expected, scan in zip(payloads, store.load_packed_record(path)["scans"], strict=True):
         rest = {"cpu_seconds": scan["cpu_seconds"], "pictures": 1, "texts": scan["texts"]}
         yield score(expected, scan["texts"]) | rest

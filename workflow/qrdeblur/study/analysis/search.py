@@ -1,7 +1,7 @@
 """Rank the interpretations by how near each brings Table I to the paper's."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from statistics import fmean
 
@@ -34,7 +34,7 @@ def lambda1_difference(row: PaperRow, ours: dict[float, float]) -> float:
     return fmean(fmean(half) for half in (at_best, elsewhere) if half)
 
 
-def ranking(trials: pd.DataFrame, rows: tuple[PaperRow, ...], candidates: list[Candidate]) -> pd.DataFrame:
+def ranking(trials: pd.DataFrame, rows: Sequence[PaperRow], candidates: list[Candidate]) -> pd.DataFrame:
     """`distance` is the mean difference over four columns of Table I: D, UPSF, FPSF and the best λ1."""
     keys = ["batch", *CELL, "variant", "lambda1"]
     of_ten = (10 * trials.fillna({"lambda1": 0}).groupby(keys)["read"].mean()).to_dict()
@@ -59,6 +59,6 @@ def ranking(trials: pd.DataFrame, rows: tuple[PaperRow, ...], candidates: list[C
 
 
 def write_search(
-    inputs: list[Path], outputs: list[Path], rows: tuple[PaperRow, ...], candidates: list[Candidate]
+    outcomes: list[Path], output: Path, rows: Sequence[PaperRow], candidates: list[Candidate]
 ) -> None:
-    write_table(outputs[0], ranking(load_trials(inputs), rows, candidates))
+    write_table(output, ranking(load_trials(outcomes), rows, candidates))

@@ -76,10 +76,10 @@ def for_print(table: pd.DataFrame) -> pd.DataFrame:
     return shown.astype(str)
 
 
-def write_table1(inputs: list[Path], outputs: list[Path], layout: TableLayout) -> None:
+def write_table1(outcomes: list[Path], outputs: list[Path], layout: TableLayout) -> None:
     """Write the table as CSV, Markdown and LaTeX; then its rows at the noise printed, and the differences."""
     as_csv, as_markdown, as_latex, printed_csv, agreement_csv = outputs
-    trials = load_trials(inputs)
+    trials = load_trials(outcomes)
     held = trials["batch"] == "heldout"
     table = build(trials[~held], layout, trials[held])
     printed = build(trials[~held], layout._replace(noise="printed"))
@@ -106,13 +106,13 @@ def write_table1(inputs: list[Path], outputs: list[Path], layout: TableLayout) -
     store.write_text(as_latex, _latex(for_print(table), note))
 
 
-def write_plain_table1(inputs: list[Path], outputs: list[Path], layout: TableLayout) -> None:
-    write_table(outputs[0], build(load_trials(inputs), layout))
+def write_plain_table1(outcomes: list[Path], output: Path, layout: TableLayout) -> None:
+    write_table(output, build(load_trials(outcomes), layout))
 
 
-def write_sensitivity(inputs: list[Path], outputs: list[Path], layouts: dict[str, TableLayout]) -> None:
+def write_sensitivity(outcomes: list[Path], output: Path, layouts: dict[str, TableLayout]) -> None:
     """Table I's totals under each interpretation, keyed by its batch."""
-    trials = load_trials(inputs)
+    trials = load_trials(outcomes)
     records = []
     for batch, layout in layouts.items():
         table = build(trials[trials["batch"] == batch], layout)
@@ -128,7 +128,7 @@ def write_sensitivity(inputs: list[Path], outputs: list[Path], layouts: dict[str
                 "mean_absolute_difference": round(mean_absolute_difference(table), 3),
             }
         )
-    write_table(outputs[0], pd.DataFrame(records))
+    write_table(output, pd.DataFrame(records))
 
 
 def _of_cell(trials: pd.DataFrame, cell: Cell) -> pd.DataFrame:

@@ -9,9 +9,9 @@ from qrdeblur.study import store
 from qrdeblur.study.analysis.table_files import write_table
 
 
-def write_timing(inputs: list[Path], outputs: list[Path]) -> None:
+def write_timing(times: list[Path], output: Path) -> None:
     rows = []
-    for record in map(store.load_record, inputs):
+    for record in map(store.load_record, times):
         restoring, decoding = 1000 * np.array(record["seconds"]).T
         total = restoring + decoding
         rows.append(
@@ -19,4 +19,4 @@ def write_timing(inputs: list[Path], outputs: list[Path]) -> None:
             | {"restore_ms": restoring.mean(), "decode_ms": decoding.mean()}
             | {"mean_ms": total.mean(), "median_ms": np.median(total), "longest_ms": total.max()}
         )
-    write_table(outputs[0], pd.DataFrame(rows).round(2))
+    write_table(output, pd.DataFrame(rows).round(2))

@@ -73,9 +73,9 @@ def describe(check: pd.Series) -> str:
     return f"{mark} {check['measurement']}: {100 * check['value']:.1f}{interval}, n = {check['trials']}; needs {needed}"
 
 
-def write_verdicts(inputs: list[Path], outputs: list[Path]) -> None:
+def write_verdicts(outcomes: list[Path], outputs: list[Path]) -> None:
     as_csv, as_markdown = outputs
-    table = verdicts(Evidence(_of_the_paper(inputs)))
+    table = verdicts(Evidence(_of_the_paper(outcomes)))
     write_table(as_csv, table)
     table["text"] = table.apply(describe, axis=1)
     shown = table.groupby(["claim", "section", "verdict"], sort=False)["text"].agg("<br>".join).reset_index()
@@ -99,9 +99,9 @@ def comparison(trials: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def write_comparison(inputs: list[Path], outputs: list[Path]) -> None:
+def write_comparison(outcomes: list[Path], outputs: list[Path]) -> None:
     as_csv, as_markdown, as_page = outputs
-    table = comparison(_of_the_paper(inputs))
+    table = comparison(_of_the_paper(outcomes))
     write_table(as_csv, table)
     rows = []
     for claim, checks in table.groupby("claim", sort=False):

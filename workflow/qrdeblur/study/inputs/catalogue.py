@@ -1,5 +1,6 @@
 """The two tables in data/: the catalogue of codes, and the paper's Table I."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +20,11 @@ class PaperRow(NamedTuple):
     counts: dict[str, int]
     lambda1: str
 
+    @classmethod
+    def from_record(cls, record: list) -> "PaperRow":
+        corrected, printed, counts, lambda1 = record
+        return cls(Cell(*corrected), Cell(*printed), counts, lambda1)
+
     def cell(self, noise: str) -> Cell:
         """The row's cell, where `noise` is the config's `table.noise`."""
         return self.printed if noise == "printed" else self.corrected
@@ -27,7 +33,7 @@ class PaperRow(NamedTuple):
 class TableLayout(NamedTuple):
     """What our Table I needs beside the outcomes: its rows and their noise, the fixed λ1, and the values swept."""
 
-    rows: tuple[PaperRow, ...]
+    rows: Sequence[PaperRow]
     noise: str
     lambda1: float
     sweep: tuple[float, ...]

@@ -85,6 +85,10 @@ class Trials:
     def codes(self) -> list[int]:
         return sorted({cell.code for cell in self.cells})
 
+    def first(self, count: int) -> "Trials":
+        """Every cell at its first `count` realisations."""
+        return Trials(self.cells, self.realisations[:count])
+
     def as_record(self) -> dict[str, Any]:
         return {"cells": self.cells, "realisations": [self.realisations.start, self.realisations.stop]}
 

@@ -51,7 +51,7 @@ def well_formed(name: str) -> str:
 def parse_config(given: dict[str, Any], from_command_line: Collection[str] = ()) -> Config:
     """`from_command_line` names the keys that `--config` set. Snakemake leaves every value in those as text."""
     for key in {"methods", "readers", "blurs", "noises"} & set(from_command_line):
-        if isinstance(given[key], list):
+        if isinstance(given.get(key), list):
             given = given | {key: [_with_typed_settings(entry) for entry in given[key]]}
     try:
         config = TypeAdapter(Config).validate_python(given)

@@ -54,6 +54,16 @@ def load_expected(table: Path, folder: Path) -> list[Expected]:
     return [Expected(_described(folder / name, folder), payloads[name]) for name in sorted(payloads)]
 
 
+def share_expected(table: str | None, folder: str) -> dict[str, list[Expected]]:
+    """The pictures that the table names, by share."""
+    if not table:
+        raise QRDeblurError("config.pictures.payloads: name a table with the columns file and payload")
+    shares: dict[str, list[Expected]] = {}
+    for picture in load_expected(Path(table), Path(folder)):
+        shares.setdefault(picture.file.share, []).append(picture)
+    return shares
+
+
 def _plain(name: str) -> str:
     """A path without what differs between systems: its case, its separators, and how its accents are composed."""
     return unicodedata.normalize("NFC", name.strip().replace("\\", "/").removeprefix("./").casefold())

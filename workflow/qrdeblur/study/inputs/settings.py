@@ -1,4 +1,4 @@
-"""The sections of the config that are handed to jobs. config.py has the rest."""
+"""The sections of the config that set up the stages. config.py has the rest."""
 
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, NamedTuple
@@ -27,15 +27,6 @@ class Degradation(Section):
     motion_angle: Number
     border: Literal["edge", "zero"]
     normalise: Literal["minmax", "clip"]
-
-
-class CameraSettings(NamedTuple):
-    """All that a degraded image depends on, besides its clean code, its cell and its realisation."""
-
-    seed: int
-    degradation: Degradation
-    own_blurs: dict[str, OwnDegradation]
-    own_noises: dict[str, OwnDegradation]
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
-"""Fingerprints of the code that a job runs. Snakemake itself sees only a rule's script, not what it imports."""
+"""Find the code that a job runs. Snakemake itself sees only a rule's script, not what it imports."""
 
 import ast
-import hashlib
 import importlib.util
 import os
 import re
@@ -13,9 +12,9 @@ from importlib import machinery, metadata
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from qrdeblur.errors import QRDeblurError
+from qrdeblur.study.checksums import PACKAGE, listing
 
-PACKAGE = Path(__file__).resolve().parents[2]
+Import = tuple[int, str, str]  # The leading dots, the module, and the name taken from it.
 # Code that uses one of these can import what no import statement names.
 _DYNAMIC = {
     "sys.path",
@@ -31,58 +30,45 @@ _DYNAMIC = {
 class Source(NamedTuple):
     """What a file's syntax tells of the code that it loads."""
 
-    imports: list[tuple[int, str, str]]  # The leading dots, the module, and the name taken from it.
+    imports: list[Import]
     dynamic: bool
     texts: list[str]
 
 
-def fingerprint(*parts: Any) -> str:
-    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:20]
-
-
 @cache
-def function_digest(reference: str) -> str:
-    """The digest of the code behind "module:name" or "file.py:name"."""
-    where = reference.rsplit(":", 1)[0]
-    return method_digest(Path(where)) if where.endswith(".py") else library_digest(where)
+def software(script: Path, functions: tuple[str, ...] = (), weights: tuple[str, ...] = ()) -> dict[str, Any]:
+    """The checksums of our files and of the user's, and the versions of other libraries, that a job depends on.
+
+    `functions` are those that the script loads, as "module:name" or "file.py:name". `weights` are files or folders.
+    """
+    own = {path for place in map(Path, weights) for path in (place, *place.rglob("*")) if path.is_file()}
+    imports = _parse(script.read_bytes()).imports.copy()
+    for where in (reference.rsplit(":", 1)[0] for reference in functions):
+        files, imported = _own_code(Path(where)) if where.endswith(".py") else (set(), [(0, where, "")])
+        own |= files
+        imports += imported
+    ours: set[Path] = set()
+    packages = set()
+    while imports:
+        _, module, name = imports.pop()
+        packages.add(module.split(".")[0])
+        for path in set(_ours(module, name)) - ours:
+            ours.add(path)
+            imports += _parse(path.read_bytes()).imports
+    data = {file for folder in {path.parent for path in ours} for file in _data_under(folder)}
+    return {
+        "library": listing(ours | data, PACKAGE),
+        "own": listing(own, Path.cwd()),
+        "versions": _versions(packages - {"qrdeblur"}),
+    }
 
 
-@cache
-def weights_digest(names: tuple[str, ...]) -> str:
-    """A hash of the contents of some files, and of all the files in some folders."""
-    digests = []
-    for place in map(Path, names):
-        for path in sorted(filter(Path.is_file, [place, *place.rglob("*")])):
-            try:
-                with path.open("rb") as file:
-                    digests.append(
-                        (str(path.relative_to(place)), hashlib.file_digest(file, "sha256").digest())
-                    )
-            except OSError as error:
-                raise QRDeblurError(f"cannot read the weights {path}: {error.strerror}") from None
-    return fingerprint(digests)
-
-
-@cache
-def library_digest(module: str) -> str:
-    """A hash of one of our modules, of ours that it imports, of their data, and of other libraries' versions."""
-    pending, files, libraries = _ours(module, ""), set(), set()
-    while pending:
-        if (path := pending.pop()) not in files:
-            files.add(path)
-            for _, imported, name in _parse(path.read_bytes()).imports:
-                pending += _ours(imported, name)
-                libraries.add(imported.split(".")[0])
-    data = {file for folder in {path.parent for path in files} for file in _data_under(folder)}
-    return fingerprint(_hashes(files | data, PACKAGE), _versions(libraries - {"qrdeblur"}))
-
-
-def method_digest(file: Path) -> str:
-    """A hash of a user's file, of all the code that it imports but installed libraries, and of their versions."""
+def _own_code(file: Path) -> tuple[set[Path], list[Import]]:
+    """A user's file with all the code that it imports but installed libraries, and their absolute imports."""
     file, study = file.resolve(), Path.cwd()
     pending, roots = [file], [file.parent, study]
     files: set[Path] = set()
-    modules: set[str] = set()
+    imports: list[Import] = []
     while pending:
         if (path := pending.pop()) in files:
             continue
@@ -98,14 +84,12 @@ def method_digest(file: Path) -> str:
             if dots:
                 pending += _loaded_by(["__init__"], path.parents[:dots][-1])
                 pending += _loaded_by(parts, path.parents[:dots][-1])
-            elif parts[0] == "qrdeblur":
-                modules.update(_module_name(ours) for ours in _ours(module, name))
-            else:
-                modules.add(parts[0])
+                continue
+            imports.append((dots, module, name))
+            if parts[0] != "qrdeblur":
                 for root in (*roots, *_uninstalled_roots(parts[0])):
                     pending += _loaded_by(parts, root)
-    ours = sorted(name for name in modules if name.split(".")[0] == "qrdeblur")
-    return fingerprint(_hashes(files, study), list(map(library_digest, ours)), _versions(modules - {*ours}))
+    return files, imports
 
 
 def _ours(module: str, name: str) -> list[Path]:
@@ -131,10 +115,6 @@ def _data_under(folder: Path) -> Iterator[Path]:
             yield path
         elif path.is_dir() and not (path / "__init__.py").exists():
             yield from _data_under(path)
-
-
-def _module_name(path: Path) -> str:
-    return ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__")
 
 
 def _loaded_by(parts: list[str], folder: Path) -> Iterator[Path]:
@@ -201,20 +181,9 @@ def _parse(code: bytes) -> Source:
     return Source(imports, bool(words & _DYNAMIC), texts)
 
 
-def _hashes(files: Iterable[Path], root: Path) -> list[tuple[str, str]]:
-    """A file outside `root` goes by its name alone, so that folders in different places can share a cache."""
-    return sorted(
-        (
-            path.relative_to(root).as_posix() if path.is_relative_to(root) else path.name,
-            hashlib.sha256(path.read_bytes()).hexdigest(),
-        )
-        for path in files
-    )
-
-
-def _versions(packages: Iterable[str]) -> list[tuple[str, str]]:
+def _versions(packages: Iterable[str]) -> dict[str, str]:
     names = {name for package in packages for name in _distributions().get(package, [])}
-    return [(name, _version(name)) for name in sorted(names)]
+    return {name: _version(name) for name in sorted(names)}
 
 
 _version = cache(metadata.version)

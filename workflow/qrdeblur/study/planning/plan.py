@@ -7,11 +7,13 @@ from math import ceil
 from pathlib import Path
 
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.study.inputs.catalogue import PAPER_VARIANTS, load_catalogue, load_paper_table
+from qrdeblur.study.inputs.catalogue import PAPER_VARIANTS, Candidate, load_catalogue, load_paper_table
 from qrdeblur.study.inputs.cells import Cell, Trials, make_cell, parse_cell
 from qrdeblur.study.inputs.config import Config
+from qrdeblur.study.inputs.own_code import Source
 from qrdeblur.study.inputs.parsing import candidates
 from qrdeblur.study.inputs.spreadsheet import located
+from qrdeblur.study.planning.readers import chosen_readers
 from qrdeblur.study.planning.variants import registry
 from qrdeblur.symbol import QUIET_ZONE
 
@@ -47,7 +49,7 @@ class Plan:
 
     def __init__(self, config: Config) -> None:
         self.config = config
-        self.variants = registry(config)
+        self.variants, self.readers = registry(config), chosen_readers(config)
         self.codes = load_catalogue(Path(config.catalogue))
         self.paper_rows = load_paper_table(Path(config.table.rows))
         self.batches: dict[str, Batch] = {}
@@ -69,15 +71,45 @@ class Plan:
     def full_variants(self) -> tuple[str, ...]:
         return self.with_own_methods(self.config.full.variants)
 
+    def mapped_variants(self) -> list[str]:
+        """Those with a phase diagram: the paper's pair first, then GRID. FPSF_BLOCK is there for a claim alone."""
+        chosen = [name for name in self.with_own_methods(self.config.variants) if name != "FPSF_BLOCK"]
+        return [name for name in ("U", "FPSF", "GRID") if name in chosen] + chosen
+
     def timed_variants(self) -> tuple[str, ...]:
         config = self.config
         return self.with_own_methods([*config.table.variants, *config.variants, *config.frontier.variants])
+
+    def tried(self) -> list[Candidate]:
+        """The search's candidates, with the value that each has for each option."""
+        options = self.config.search.options if self.config.search else {}
+        keys = [(section, key) for section in options for key in options[section]]
+        return [
+            Candidate(
+                batch,
+                {f"{section}.{key}": getattr(getattr(config, section), key) for section, key in keys},
+                config.table.noise,
+                scaled_sweep(config),
+            )
+            for batch, config in self.candidates
+        ]
 
     def with_own_methods(self, variants: Sequence[str]) -> tuple[str, ...]:
         return tuple(dict.fromkeys([*variants, *(method.name for method in self.config.methods)]))
 
     def labels(self, variants: Iterable[str]) -> dict[str, str]:
         return {name: self.variants[name].label for name in variants}
+
+    def owner(self, batch: str, source: Source) -> str:
+        """The first batch that has the same degraded or denoised images as this one, and so makes them for both."""
+
+        def images(one: Batch) -> tuple:
+            flow = one.config.flow if source == "denoised" else None
+            return one.transient, one.quiet_zone, one.config.degradation, flow, one.trials
+
+        if self.batches[batch].transient:
+            return batch
+        return next(name for name, one in self.batches.items() if images(one) == images(self.batches[batch]))
 
     def _add(
         self,

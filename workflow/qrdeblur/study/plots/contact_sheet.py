@@ -20,10 +20,10 @@ PER_PAGE = 20
 LINE = 42
 
 
-def contact_sheet(inputs: list[Path], outputs: list[Path]) -> None:
+def contact_sheet(outcomes: list[Path], outputs: list[Path]) -> None:
     """The PDF has every page, and the PNG the first."""
     first_page, all_pages = outputs
-    pictures = load_pictures(inputs)
+    pictures = load_pictures(outcomes)
     with warnings.catch_warnings(), store.replacing(all_pages) as file, PdfPages(file) as pdf:
         warnings.filterwarnings(
             "ignore", "Glyph"

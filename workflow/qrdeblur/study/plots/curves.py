@@ -11,8 +11,8 @@ from qrdeblur.study.inputs.cells import Cell
 from qrdeblur.study.plots.style import BLUR_NAMES, MARKERS, PALETTE, canvas, despine, save, with_rates
 
 
-def flow_error(inputs: list[Path], outputs: list[Path], labels: list[str]) -> None:
-    record = store.load_record(inputs[0])
+def flow_error(source: Path, outputs: list[Path], labels: list[str]) -> None:
+    record = store.load_record(source)
     figure, (ax,) = canvas(1, 1, 5.2, 3)
     for number, (errors, label) in enumerate(zip(record["errors"], labels, strict=True)):
         times = record["time_step"] * np.arange(len(errors))
@@ -29,8 +29,8 @@ def flow_error(inputs: list[Path], outputs: list[Path], labels: list[str]) -> No
     save(figure, outputs)
 
 
-def lambda1_curves(inputs: list[Path], outputs: list[Path], cells: list[Cell], blur: str) -> None:
-    rows = with_rates(load_table(inputs[0])).fillna({"blur_sigma": 0})
+def lambda1_curves(source: Path, outputs: list[Path], cells: list[Cell], blur: str) -> None:
+    rows = with_rates(load_table(source)).fillna({"blur_sigma": 0})
     figure, axes = canvas(len(cells), 4, 2.2, 1.8, extra=(0.3, 0.6), share=True)
     for ax, cell in zip(axes, cells, strict=True):
         here = rows[(rows[CELL] == list(cell)).all(axis=1)]
@@ -52,8 +52,8 @@ def lambda1_curves(inputs: list[Path], outputs: list[Path], cells: list[Cell], b
     save(figure, outputs)
 
 
-def frontier(inputs: list[Path], outputs: list[Path], labels: dict[str, str]) -> None:
-    limits = load_table(inputs[0])
+def frontier(source: Path, outputs: list[Path], labels: dict[str, str]) -> None:
+    limits = load_table(source)
     figure, axes = canvas(
         limits["blur"].nunique(), 4, 1.9, 0.27 * len(labels) + 0.5, extra=(2.2, 0.4), share=True
     )
@@ -75,8 +75,8 @@ def frontier(inputs: list[Path], outputs: list[Path], labels: dict[str, str]) ->
     save(figure, outputs)
 
 
-def timing(inputs: list[Path], outputs: list[Path], labels: dict[str, str]) -> None:
-    table = load_table(inputs[0])
+def timing(source: Path, outputs: list[Path], labels: dict[str, str]) -> None:
+    table = load_table(source)
     figure, (ax,) = canvas(1, 1, 6.8, 0.27 * len(labels) + 0.9)
     names = list(labels.values())
     ax.barh(names, table["restore_ms"], color=list(map(_colour, labels)))
@@ -94,8 +94,8 @@ def timing(inputs: list[Path], outputs: list[Path], labels: dict[str, str]) -> N
     save(figure, outputs)
 
 
-def sensitivity(inputs: list[Path], outputs: list[Path]) -> None:
-    table = load_table(inputs[0])
+def sensitivity(source: Path, outputs: list[Path]) -> None:
+    table = load_table(source)
     names = table["reading"].str.replace("_", " ").str.replace("bregman", "Bregman")
     figure, axes = canvas(4, 4, 1.9, 0.28 * len(table) + 0.7, extra=(1.5, 0.3), share=True)
     colours = [PALETTE[1]] + [PALETTE[0]] * (len(table) - 1)

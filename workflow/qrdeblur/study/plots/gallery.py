@@ -15,16 +15,16 @@ from qrdeblur.symbol import FINDER
 OUTCOMES = {"read": "read", "none": "not read", "wrong": "wrong payload"}
 
 
-def clean_codes(inputs: list[Path], outputs: list[Path], levels: dict[int, str]) -> None:
-    codes = load_codes(inputs)
+def clean_codes(code_files: list[Path], outputs: list[Path], levels: dict[int, str]) -> None:
+    codes = load_codes(code_files)
     figure, axes = canvas(len(codes), 5, 1.45, 1.7, extra=(0, 0))
     for ax, (number, (image, patterns)) in zip(axes, codes.items(), strict=True):
         picture(ax, image, f"Code {number} ({patterns.version}-{levels[number]})")
     save(figure, outputs)
 
 
-def anatomy(inputs: list[Path], outputs: list[Path]) -> None:
-    image, patterns = load_code(inputs[0])
+def anatomy(code: Path, outputs: list[Path]) -> None:
+    image, patterns = load_code(code)
     pitch, margin, size = patterns.pitch(image), patterns.quiet_zone, patterns.size
     names = [
         "Data and error correction",
@@ -73,14 +73,16 @@ def anatomy(inputs: list[Path], outputs: list[Path]) -> None:
     save(figure, outputs)
 
 
-def examples(inputs: list[Path], outputs: list[Path], trials: Trials, names: list[str]) -> None:
-    """The first realisation of each cell. `inputs` are each variant's images, then each one's outcomes."""
+def examples(
+    image_files: list[Path], outcome_files: list[Path], outputs: list[Path], trials: Trials, names: list[str]
+) -> None:
+    """The first realisation of each cell, with a column for each variant."""
     shown = {index: cell for index, (cell, realisation) in enumerate(trials) if realisation == 0}
     figure, axes = canvas(len(shown) * len(names), len(names), 2.1, 2.3, extra=(0.3, 0))
     for column, name in enumerate(names):
-        outcomes = store.load_record(inputs[len(names) + column])["outcomes"]
+        outcomes = store.load_record(outcome_files[column])["outcomes"]
         images = (
-            image for index, (_, image) in enumerate(store.load_images(inputs[column])) if index in shown
+            image for index, (_, image) in enumerate(store.load_images(image_files[column])) if index in shown
         )
         for ax, index, image in zip(axes[column :: len(names)], shown, images, strict=True):
             picture(ax, image, f"{name}\nZBar: {OUTCOMES[outcomes[index]]}")
@@ -88,8 +90,8 @@ def examples(inputs: list[Path], outputs: list[Path], trials: Trials, names: lis
     save(figure, outputs)
 
 
-def kernels(inputs: list[Path], outputs: list[Path], pitch: int) -> None:
-    found = dict(store.load_arrays(inputs[0]))
+def kernels(estimates: Path, outputs: list[Path], pitch: int) -> None:
+    found = dict(store.load_arrays(estimates))
     blurs = list(dict.fromkeys(name.split("-")[0] for name in found))
     reach = max(len(kernel) // 2 for name, kernel in found.items() if name.endswith("true")) + pitch // 2
     figure, axes = canvas(3 * len(blurs), len(blurs), 1.6, 1.6, extra=(0.3, 0.6))

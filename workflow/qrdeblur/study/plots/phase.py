@@ -21,9 +21,9 @@ READ = "Fraction read"
 
 
 def phase_diagram(
-    inputs: list[Path], outputs: list[Path], panel: Panel, labels: dict[str, str], lambda1: float
+    source: Path, outputs: list[Path], panel: Panel, labels: dict[str, str], lambda1: float
 ) -> None:
-    rows = _of_panel(load_table(inputs[0]), panel, lambda1)
+    rows = _of_panel(load_table(source), panel, lambda1)
     rows = rows[rows["code"] == panel.code]
     figure, axes = canvas(len(labels), 4, 2.35, 2.3, extra=(0.6, 0.3))
     for ax, (variant, label) in zip(axes, labels.items(), strict=True):
@@ -32,9 +32,9 @@ def phase_diagram(
 
 
 def uniform_noise_diagrams(
-    inputs: list[Path], outputs: list[Path], panels: list[Panel], variant: str, label: str
+    source: Path, outputs: list[Path], panels: list[Panel], variant: str, label: str
 ) -> None:
-    rows = load_table(inputs[0])
+    rows = load_table(source)
     figure, axes = canvas(len(panels), 2, 3.1, 2.7, extra=(0.6, 0.3))
     for ax, panel in zip(axes, panels, strict=True):
         chosen = _of_panel(rows[(rows["variant"] == variant) & (rows["code"] == panel.code)], panel)
@@ -43,10 +43,10 @@ def uniform_noise_diagrams(
 
 
 def diagrams_over_codes(
-    inputs: list[Path], outputs: list[Path], panel: Panel, labels: dict[str, str], lambda1: float
+    source: Path, outputs: list[Path], panel: Panel, labels: dict[str, str], lambda1: float
 ) -> None:
     """The mean over the codes, and under it their standard deviation."""
-    rows = _of_panel(load_table(inputs[0]), panel, lambda1)
+    rows = _of_panel(load_table(source), panel, lambda1)
     figure, axes = canvas(2 * len(labels), len(labels), 2.35, 2.3, extra=(0.6, 0.3))
     means, spreads = axes[: len(labels)], axes[len(labels) :]
     for mean, spread, (variant, label) in zip(means, spreads, labels.items(), strict=True):
@@ -57,11 +57,11 @@ def diagrams_over_codes(
 
 
 def spread_between_codes(
-    inputs: list[Path], outputs: list[Path], labels: dict[str, str], levels: dict[int, str]
+    source: Path, outputs: list[Path], labels: dict[str, str], levels: dict[int, str]
 ) -> None:
     import seaborn as sns  # It takes longer to load than most figures take to draw.
 
-    rows = load_table(inputs[0])
+    rows = load_table(source)
     totals = with_rates(
         rows[rows["variant"].isin(labels)]
         .groupby(["variant", "code"], as_index=False)[["read", "trials"]]

@@ -20,8 +20,8 @@ from qrdeblur.study.plots.style import (
 )
 
 
-def reads_and_time(inputs: list[Path], outputs: list[Path]) -> None:
-    table = load_table(inputs[0])
+def reads_and_time(source: Path, outputs: list[Path]) -> None:
+    table = load_table(source)
     totals = table.groupby("reader", sort=False)[SUMMED].sum()
     codes = table.groupby("family", sort=False)["codes"].first()
     read = table.pivot_table("read", "family", "reader", "sum").loc[codes.index, totals.index]
@@ -56,10 +56,12 @@ def reads_and_time(inputs: list[Path], outputs: list[Path]) -> None:
     save(figure, outputs)
 
 
-def gallery(inputs: list[Path], outputs: list[Path], reader: str) -> None:
-    """Each family's first failure, or else its first scene. `inputs` are each one's pictures, truth and scans."""
-    figure, axes = canvas(len(inputs) // 3, 8, 1.5, 1.8, extra=(2, 0.3))
-    for ax, pictures, truth_file, scans in zip(axes, inputs[::3], inputs[1::3], inputs[2::3], strict=True):
+def gallery(
+    scenes: list[Path], truths: list[Path], readings: list[Path], outputs: list[Path], reader: str
+) -> None:
+    """Each family's first failure, or else its first scene."""
+    figure, axes = canvas(len(scenes), 8, 1.5, 1.8, extra=(2, 0.3))
+    for ax, pictures, truth_file, scans in zip(axes, scenes, truths, readings, strict=True):
         truth, found = store.load_record(truth_file), store.load_packed_record(scans)["scans"]
         scores = [score(held, scan["texts"]) for held, scan in zip(truth["payloads"], found, strict=True)]
         failures = [n for n, one in enumerate(scores) if one["wrong"] or one["read"] < one["codes"]]

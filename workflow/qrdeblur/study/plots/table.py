@@ -7,8 +7,8 @@ from qrdeblur.study.analysis.table_files import load_table
 from qrdeblur.study.plots.style import SCALE, blank, heatmap, save, write_counts
 
 
-def comparison(inputs: list[Path], outputs: list[Path], title: str = "Reproduced here") -> None:
-    table = load_table(inputs[0])
+def comparison(source: Path, outputs: list[Path], title: str = "Reproduced here") -> None:
+    table = load_table(source)
     rows = "Code " + table["code"].astype(str) + ", " + table["blur"] + ", " + table["noise"]
     trials = table["trials"].max()
     ours = ["U", *table1.COMPARED]

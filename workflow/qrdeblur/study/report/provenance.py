@@ -10,7 +10,7 @@ from qrdeblur.study.planning.software import software_versions, zbar_version
 
 
 def write_provenance(
-    tables: list[Path], outputs: list[Path], config: dict[str, Any], catalogue: dict[int, Code]
+    tables: list[Path], output: Path, config: dict[str, Any], catalogue: dict[str, Code]
 ) -> None:
     source, versions = software_versions()
     record = {
@@ -21,4 +21,4 @@ def write_provenance(
         "catalogue": {number: code.masked()._asdict() for number, code in catalogue.items()},
         "config": config,
     }
-    store.write_record(outputs[0], record, indent=1)
+    store.write_record(output, record, indent=1)

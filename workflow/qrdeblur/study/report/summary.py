@@ -26,10 +26,9 @@ STYLE = """<style>
 </style>"""
 
 
-def write_summary(inputs: list[Path], outputs: list[Path]) -> None:
-    claims_csv, table_csv, provenance_json = inputs
+def write_summary(claims_csv: Path, table_csv: Path, provenance_json: Path, output: Path) -> None:
     parts = [_verdicts(load_table(claims_csv)), _table(load_table(table_csv)), _provenance(provenance_json)]
-    store.write_text(outputs[0], f'{STYLE}\n<div class="qr">\n{"".join(parts)}</div>\n')
+    store.write_text(output, f'{STYLE}\n<div class="qr">\n{"".join(parts)}</div>\n')
 
 
 def _verdicts(claims: pd.DataFrame) -> str:

@@ -1,6 +1,6 @@
 """Degrade clean codes. An image depends on the study's seed and its own parameters, and on nothing else."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from qrdeblur.simulate import degrade, kernels
 from qrdeblur.simulate.seeds import generator_for
 from qrdeblur.study import store
 from qrdeblur.study.inputs.cells import PAPER_BLURS, Cell, Trials
-from qrdeblur.study.inputs.settings import CameraSettings, OwnDegradation
+from qrdeblur.study.inputs.settings import OwnDegradation
 from qrdeblur.study.stages.functions import blaming, load_function
 from qrdeblur.study.stages.generate import load_codes
 from qrdeblur.symbol import QUIET_ZONE, Image
@@ -32,11 +32,6 @@ class Camera:
     normalise: degrade.Normalisation
     own_blurs: Own = field(default_factory=dict)
     own_noises: Own = field(default_factory=dict)
-
-    @classmethod
-    def from_settings(cls, settings: CameraSettings) -> "Camera":
-        seed, degradation, own_blurs, own_noises = settings
-        return cls(seed, **asdict(degradation), own_blurs=own_blurs, own_noises=own_noises)
 
     def generator(self, cell: Cell, realisation: int, purpose: str) -> np.random.Generator:
         return generator_for(self.seed, *cell, realisation, purpose)
@@ -80,15 +75,9 @@ class Camera:
 
 
 def degrade_batch(
-    inputs: list[Path],
-    outputs: list[Path],
-    trials: Trials,
-    camera_settings: CameraSettings,
-    pitch: int,
-    quiet_zone: int,
+    code_files: list[Path], output: Path, trials: Trials, camera: Camera, pitch: int, quiet_zone: int
 ) -> None:
-    codes = load_codes(inputs)
-    camera = Camera.from_settings(camera_settings)
+    codes = load_codes(code_files)
 
     @lru_cache(maxsize=1)
     def blurred(cell: Cell, realisation: int) -> Image:
@@ -101,7 +90,7 @@ def degrade_batch(
         sharp = blurred(cell._replace(noise="", noise_level=0), 0) if shared else blurred(cell, realisation)
         return camera.add_noise(sharp, cell, realisation)
 
-    store.write_images(outputs[0], ((str(index), image(*trial)) for index, trial in enumerate(trials)))
+    store.write_images(output, ((str(index), image(*trial)) for index, trial in enumerate(trials)))
 
 
 def _call(own: OwnDegradation, *arguments: Any) -> NDArray:

@@ -11,8 +11,8 @@ from qrdeblur.study.inputs.codes import Code
 from qrdeblur.symbol import Image, RequiredPatterns, module_width, render
 
 
-def generate(inputs: list[Path], outputs: list[Path], code: Code, pitch: int) -> None:
-    with store.replacing(outputs[0]) as file:
+def generate(output: Path, code: Code, pitch: int) -> None:
+    with store.replacing(output) as file:
         PIL.Image.fromarray(render(code.modules(), pitch) > 0).save(file, "PNG")
 
 

@@ -19,8 +19,9 @@ def outcome(found: list[bytes], right: set[bytes]) -> str:
 
 
 def judge_batch(
-    inputs: list[Path],
-    outputs: list[Path],
+    images: Path,
+    code_files: list[Path],
+    output: Path,
     trials: Trials,
     payloads: dict[int, str],
     variant: str,
@@ -28,7 +29,6 @@ def judge_batch(
     lambdas: list[float | None],
 ) -> None:
     """Record an outcome for each trial of the batch and each of `lambdas`, in that order."""
-    images, *code_files = inputs
     read = skipping_repeats(DECODERS[decoder])
     # ZBar recodes text that is not ASCII by a guess at its character set. The guess depends on the payload
     # alone, so its answer on the clean code stands for the exact payload.
@@ -46,6 +46,6 @@ def judge_batch(
             f"{images} holds {len(outcomes)} images, not {len(codes) * len(lambdas)}. Delete it and run again."
         )
     store.write_record(
-        outputs[0],
+        output,
         {"batch": trials.as_record(), "variant": variant, "lambdas": lambdas, "outcomes": outcomes},
     )

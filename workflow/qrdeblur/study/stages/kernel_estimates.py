@@ -1,8 +1,8 @@
 """True kernels beside FPSF's and GRID's estimates of them."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from numpy.typing import NDArray
 
@@ -10,29 +10,25 @@ from qrdeblur.grid import estimate
 from qrdeblur.paper import pipeline
 from qrdeblur.study import store
 from qrdeblur.study.inputs.cells import Trials
-from qrdeblur.study.inputs.settings import CameraSettings, Deblur
 from qrdeblur.study.stages.degrade import Camera
 from qrdeblur.symbol import RequiredPatterns
 
 
 def estimate_kernels(
-    inputs: list[Path],
-    outputs: list[Path],
+    degraded: Path,
+    denoised: Path,
+    output: Path,
     trials: Trials,
-    camera_settings: CameraSettings,
+    camera: Camera,
     pitch: int,
-    quiet_zone: int,
-    deblur: Deblur,
+    deblur: dict[str, Any],
 ) -> None:
-    degraded, denoised = inputs
-    camera = Camera.from_settings(camera_settings)
-
     def kernels() -> Iterator[tuple[str, NDArray]]:
         images = zip(trials, store.load_images(degraded), store.load_images(denoised), strict=True)
         for (cell, realisation), (_, image), (_, smooth) in images:
-            patterns = RequiredPatterns.filling(image, pitch, quiet_zone)
+            patterns = RequiredPatterns.filling(image, pitch)
             yield f"{cell.blur}-true", camera.kernel(cell, realisation)
-            yield f"{cell.blur}-FPSF", pipeline.deblur(smooth, patterns, **asdict(deblur))[1]
+            yield f"{cell.blur}-FPSF", pipeline.deblur(smooth, patterns, **deblur)[1]
             yield f"{cell.blur}-GRID", estimate(image, patterns).kernel
 
-    store.write_arrays(outputs[0], kernels())
+    store.write_arrays(output, kernels())

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from qrdeblur.study.inputs.cells import Cell, Trials
-from qrdeblur.study.inputs.settings import CameraSettings
+from qrdeblur.study.inputs.settings import Setup
 from qrdeblur.study.stages.degrade import Camera
 from qrdeblur.study.stages.functions import prepare
 from qrdeblur.study.stages.restore import restore_image, write_restored
@@ -22,22 +22,22 @@ def secrets(camera: Camera, cell: Cell, realisation: int, wanted: tuple[str, ...
 
 
 def restore_with_oracle(
-    inputs: list[Path],
-    outputs: list[Path],
+    images: Path,
+    output: Path,
     pitch: int,
     restorer: str,
     settings: list[dict[str, Any]],
-    wanted: tuple[str, ...],
-    trials: Trials,
-    camera_settings: CameraSettings,
     quiet_zone: int,
+    setup: Setup | None,
+    wanted: tuple[str, ...],
+    trials: dict[str, Any],
+    camera: dict[str, Any],
 ) -> None:
-    camera = Camera.from_settings(camera_settings)
-    function, remaining = prepare(restorer), iter(trials)
+    function, remaining = prepare(restorer, setup), iter(Trials.from_record(trials))
 
     def restore(image: Image) -> list[Image]:
         patterns = RequiredPatterns.filling(image, pitch, quiet_zone)
-        told = secrets(camera, *next(remaining), wanted)
+        told = secrets(Camera(**camera), *next(remaining), wanted)
         return [restore_image(function, restorer, image, patterns, keywords | told) for keywords in settings]
 
-    write_restored(inputs[0], outputs[0], restore)
+    write_restored(images, output, restore)

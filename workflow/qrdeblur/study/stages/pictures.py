@@ -23,14 +23,10 @@ THUMBNAIL = 400
 ZBAR_EVERY = 10  # frames of a clip, since ZBar takes longer over one than the clip shows it
 
 
-def read_pictures(
-    inputs: list[Path], outputs: list[Path], folder: str, files: list[PictureFile], budget: float
-) -> None:
+def read_pictures(output: Path, folder: str, files: list[PictureFile], budget: float) -> None:
     """A file that cannot be opened stops no other."""
     use_one_thread()
-    store.write_record(
-        outputs[0], {"pictures": [_read_one(Path(folder), file.name, budget) for file in files]}
-    )
+    store.write_record(output, {"pictures": [_read_one(Path(folder), file.name, budget) for file in files]})
 
 
 def _read_one(folder: Path, name: str, budget: float) -> dict[str, Any]:

@@ -19,8 +19,8 @@ MEANS_ON_OUR_SCALE = (-1, 2)
 
 
 def restore_batch(
-    inputs: list[Path],
-    outputs: list[Path],
+    images: Path,
+    output: Path,
     pitch: int,
     restorer: str,
     settings: list[dict[str, Any]],
@@ -39,7 +39,7 @@ def restore_batch(
         return results
 
     own = restorer.rsplit(":", 1)[0].endswith(".py")  # A user's method may be random.
-    write_restored(inputs[0], outputs[0], restore if own else skipping_repeats(restore))
+    write_restored(images, output, restore if own else skipping_repeats(restore))
     if low < -ROUNDING or high > 1 + ROUNDING:
         return f"{restorer} returned values from {low:.3g} to {high:.3g}, which were clipped to 0 and 1"
     return None

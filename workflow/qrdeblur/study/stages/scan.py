@@ -15,14 +15,9 @@ from qrdeblur.study.stages.functions import blaming, prepare
 
 
 def scan_scenes(
-    inputs: list[Path],
-    outputs: list[Path],
-    reader: str,
-    whole: bool,
-    settings: dict[str, Any],
-    setup: Setup | None,
+    pictures: Path, output: Path, reader: str, whole: bool, settings: dict[str, Any], setup: Setup | None
 ) -> None:
-    function, arrays, scans = prepare(reader, setup), store.load_arrays(inputs[0]), []
+    function, arrays, scans = prepare(reader, setup), store.load_arrays(pictures), []
     for (_, frames), (_, times) in zip(arrays, arrays, strict=True):
         started = time.process_time()
         if whole:
@@ -33,7 +28,7 @@ def scan_scenes(
         else:
             texts = frame_by_frame(function, reader, frames, settings)
         scans.append({"texts": texts, "cpu_seconds": time.process_time() - started})
-    store.write_packed_record(outputs[0], {"scans": scans})
+    store.write_packed_record(output, {"scans": scans})
 
 
 def frame_by_frame(

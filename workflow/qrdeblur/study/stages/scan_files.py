@@ -14,8 +14,7 @@ from qrdeblur.study.stages.scan import frame_by_frame
 
 
 def scan_files(
-    inputs: list[Path],
-    outputs: list[Path],
+    output: Path,
     folder: str,
     files: list[PictureFile],
     reader: str,
@@ -36,4 +35,4 @@ def scan_files(
         except QRDeblurError as error:
             raise QRDeblurError(f"{path}: {error}") from None
         scans.append({"texts": texts, "cpu_seconds": time.process_time() - started})
-    store.write_packed_record(outputs[0], {"scans": scans})
+    store.write_packed_record(output, {"scans": scans})

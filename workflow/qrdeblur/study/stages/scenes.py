@@ -11,13 +11,13 @@ from qrdeblur.study import store
 from qrdeblur.study.inputs.families import CLIPS, STILLS
 
 
-def draw_family(inputs: list[Path], outputs: list[Path], family: str, count: int, seed: int) -> None:
-    """A scene depends only on the seed, the family and its number. A clip's frames are followed by their times."""
+def draw_family(pictures: Path, truth: Path, family: str, number: int, seed: int) -> None:
+    """A scene depends only on the seed, the family and its index. A clip's frames are followed by their times."""
     payloads = []
 
     def arrays() -> Iterator[tuple[str, NDArray]]:
-        for number in range(count):
-            rng = generator_for("scene", seed, family, number)
+        for index in range(number):
+            rng = generator_for("scene", seed, family, index)
             if family in STILLS:
                 scene = STILLS[family].draw(rng)
                 payloads.append(scene.payloads)
@@ -26,8 +26,8 @@ def draw_family(inputs: list[Path], outputs: list[Path], family: str, count: int
                 clip = CLIPS[family](rng)
                 payloads.append(clip.payloads)
                 frames, times = map(list, zip(*clip.frames(), strict=True))
-            yield f"{number}-frames", np.array(frames)
-            yield f"{number}-times", np.array(times, float)
+            yield f"{index}-frames", np.array(frames)
+            yield f"{index}-times", np.array(times, float)
 
-    store.write_arrays(outputs[0], arrays())
-    store.write_record(outputs[1], {"family": family, "payloads": payloads})
+    store.write_arrays(pictures, arrays())
+    store.write_record(truth, {"family": family, "payloads": payloads})

@@ -1,7 +1,6 @@
 """The processor time that a variant takes over an image. Times vary, so they are kept apart from the outcomes."""
 
 import time
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 from qrdeblur.decoders import to_bytes
 from qrdeblur.study import store
 from qrdeblur.study.inputs.cells import Cell, Trials
-from qrdeblur.study.inputs.settings import CameraSettings, Flow, Setup
+from qrdeblur.study.inputs.settings import Setup
 from qrdeblur.study.stages.degrade import Camera
 from qrdeblur.study.stages.functions import prepare
 from qrdeblur.study.stages.generate import load_codes
@@ -21,12 +20,12 @@ from qrdeblur.symbol import Image
 
 
 def time_variant(
-    inputs: list[Path],
-    outputs: list[Path],
+    code_files: list[Path],
+    output: Path,
     variant: str,
     trials: Trials,
-    camera_settings: CameraSettings,
-    flow: Flow | None,
+    camera: Camera,
+    flow: dict[str, Any] | None,
     restorer: str | None,
     settings: dict[str, Any],
     setup: Setup | None,
@@ -34,7 +33,7 @@ def time_variant(
     decoder: str,
 ) -> None:
     """Time the restoring, which includes step (i) if there is a `flow`, and the decoding."""
-    codes, camera = load_codes(inputs), Camera.from_settings(camera_settings)
+    codes = load_codes(code_files)
     function = prepare(restorer, setup) if restorer else None
     if flow:
         from qrdeblur.paper.flow import denoise  # The other variants need not wait for numba.
@@ -45,7 +44,7 @@ def time_variant(
         keywords = settings | secrets(camera, cell, realisation, wanted)
         started = time.process_time()
         if flow:
-            image = denoise(image, patterns, **asdict(flow)).image
+            image = denoise(image, patterns, **flow).image
         if function and restorer:
             image = restore_image(function, restorer, image, patterns, keywords)
         restored = time.process_time()
@@ -53,4 +52,4 @@ def time_variant(
         return restored - started, time.process_time() - restored
 
     seconds(*next(iter(trials)))  # The first call loads libraries and compiled code.
-    store.write_record(outputs[0], {"variant": variant, "seconds": [seconds(*trial) for trial in trials]})
+    store.write_record(output, {"variant": variant, "seconds": [seconds(*trial) for trial in trials]})

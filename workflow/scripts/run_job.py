@@ -1,3 +1,0 @@
-from qrdeblur.study.running import run_job
-
-run_job(snakemake)

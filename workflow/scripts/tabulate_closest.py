@@ -1,0 +1,7 @@
+from qrdeblur.study.analysis.table1 import write_plain_table1
+from qrdeblur.study.inputs.catalogue import PaperRow, TableLayout
+from qrdeblur.study.running import running
+
+with running(snakemake) as job:
+    rows = [PaperRow.from_record(row) for row in job.recipe["text"]]
+    write_plain_table1(job.input.outcomes, job.output[0], TableLayout(rows, **job.params["layout"]))
