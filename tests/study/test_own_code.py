@@ -99,6 +99,14 @@ def test_a_method_that_overshoots_is_warned_of_once(study):
     assert printed.count("qrdeblur: warning: median.py:restore returned values from") == 1
 
 
+def test_a_method_and_its_helper_may_be_named_like_our_scripts(study):
+    named = study("median.py", methods=[{"name": "MINE", "file": "restore.py", "function": "keep"}])
+    Path("restore.py").write_text("from denoise import keep")
+    Path("denoise.py").write_text("def keep(image, patterns): return image")
+    named.run(restored := "results/work/printed/restored/MINE.npz")
+    assert len(dict(store.load_images(Path(restored)))) == 2
+
+
 def test_the_closest_interpretation_gets_its_own_table_and_verdicts(copy):
     closest = "{degradation: {normalise: minmax}, flow: {max_steps: 200}, deblur: {match_levels: false}}"
     copy.edit("small.yaml", "closest: null", f"closest: {closest}")

@@ -50,6 +50,8 @@ def running(snakemake: Any) -> Iterator[Job]:
         for name, files in snakemake.input.items()
     }
     outputs, log = list(map(Path, snakemake.output)), Path(snakemake.log[0])
+    # Snakemake lets a script import its neighbours, and its copies of them. Ours must not hide a user's denoise.py.
+    sys.path[:] = [folder for folder in sys.path if not folder.endswith(snakemake.scriptdir)]
     # Having freed one large block, glibc keeps its heap rather than faulting in fresh pages for every image.
     bytes(30 * 2**20)
     # Importing makes many objects and little garbage, so at the usual threshold the collector takes much of a job.
