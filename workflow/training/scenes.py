@@ -7,12 +7,14 @@ from numpy.typing import NDArray
 
 from qrdeblur.reader import quads
 from qrdeblur.reader.locate.networks import KNOTS
+from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.simulate.assorted import any_scene
-from qrdeblur.simulate.scenes import CORNERS
+from qrdeblur.simulate.scenes import CORNERS, Scene
 
 SEED = 7_000_001  # No test or benchmark draws from this.
 SIDE = 96
 MOST_CODES = 3
+FAINTEST = 1.5 / 255  # the deviation of the grey inside a code
 # The sizes of the subject in pixels, whether it is a code, and how often. The largest codes are seen in part.
 KINDS = [((16, 46), True, 0.36), ((40, 66), True, 0.4), ((17, 60), False, 0.2), ((100, 260), True, 0.04)]
 
@@ -35,6 +37,8 @@ def example(number: int, crowded: bool = False) -> Example:
     rng = np.random.default_rng([SEED, number])
     sizes, codes, _ = KINDS[rng.choice(len(KINDS), p=[kind[2] for kind in KINDS])]
     scene = any_scene(SIDE, sizes, codes=codes, crowded=crowded, rng=rng)
+    while codes and not _shows_its_code(scene):
+        scene = any_scene(SIDE, sizes, codes=codes, crowded=crowded, rng=rng)
     decoys = [pose.to_picture(CORNERS) for pose in scene.decoys]
     if not codes:
         return Example(scene.picture, (0, 0), [], decoys, 0, 0, False, 0)
@@ -56,6 +60,12 @@ def example(number: int, crowded: bool = False) -> Example:
         first.label.inverted,
         max(scene.exposure.extent, scene.exposure.spin / 2) / size,
     )
+
+
+def _shows_its_code(scene: Scene) -> bool:
+    """Wear and clipping can leave nothing to learn from."""
+    inside = Pyramid(scene.picture).square(scene.codes[0].corners, 24, 0)
+    return bool(inside.std() > FAINTEST and np.mean((inside < 0.01) | (inside > 0.99)) < 0.8)
 
 
 def corners(lattice: NDArray) -> NDArray:

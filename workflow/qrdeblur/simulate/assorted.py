@@ -10,6 +10,7 @@ from qrdeblur.simulate.exposure import Exposure
 from qrdeblur.simulate.labels import Label
 from qrdeblur.simulate.poses import Pose
 from qrdeblur.simulate.scenes import Placed, Scene, photograph
+from qrdeblur.simulate.wear import Wear
 
 _VERSION_ODDS = 1 / (2 + np.arange(40.0)) ** 1.9 * np.where(np.arange(40) < 1, 0.5, 1)
 _LONGEST_BLURS = {"defocus": 5.0, "gaussian": 4.0, "streak": 12.5, "shake": 12.5}  # modules
@@ -28,7 +29,7 @@ def any_scene(
     Some codes have neighbours like them, as on a sheet of labels. A `crowded` one is small, with text close by.
     """
     size = _between(*sizes, rng)
-    label = any_label(rng) if codes else None
+    label = replace(any_label(rng), wear=any_wear(0.3, rng)) if codes else None
     placed = []
     if label:
         if crowded:
@@ -39,7 +40,7 @@ def any_scene(
         if rng.random() < 0.15:
             label = replace(label, caption=False)
             step = 1 + (2 * label.margin + rng.uniform(0, 4)) / label.size
-            flat = replace(pose, wrap=0, creases=())
+            flat = replace(pose, wrap=0, creases=(), ripples=(), lens=0)
             places = flat.to_picture(step * rng.permutation([[1, 0], [0, 1], [-1, 0], [0, -1]])[:2])
             placed = [Placed(label, replace(flat, centre=tuple(at))) for at in (pose.centre, *places)]
     count = rng.integers(0, 2) if codes else rng.integers(1, 4) * max(1, round(side / size / 4))
@@ -50,8 +51,8 @@ def any_scene(
     return photograph((side, side), placed, exposure, decoys=decoys, rng=rng)
 
 
-def any_label(rng: np.random.Generator) -> Label:
-    version = 1 + int(rng.choice(40, p=_VERSION_ODDS / _VERSION_ODDS.sum()))
+def any_label(rng: np.random.Generator, largest: int = 40) -> Label:
+    version = 1 + int(rng.choice(largest, p=_VERSION_ODDS[:largest] / _VERSION_ODDS[:largest].sum()))
     level = int(rng.integers(4))
     capacity = ((17 + 4 * version) ** 2 - 225) / 8 * (0.66, 0.52, 0.37, 0.27)[level]
     paper = rng.uniform(0.45, 0.95)
@@ -61,11 +62,11 @@ def any_label(rng: np.random.Generator) -> Label:
     style: dict[str, Any] = {}
     if version < 15 and rng.random() < 0.2:
         style["shape"] = rng.choice(["round", "round", "square", "rounded", "diamond", "bars"])
-        style["fill"] = min(rng.uniform(0.45, 1.2), 1)
+        style["fill"] = min(rng.uniform(0.38, 1.2), 1)
         style["finder"] = rng.choice(["square", "square", "round", "rounded"])
         style["artwork"] = _sometimes(0.2, 0.5, 1, rng)
-    elif version < 15 and rng.random() < 0.15:
-        style["spread"] = rng.choice([0, 0, 0.17, 0.17, -0.17])
+    elif version < 15 and rng.random() < 0.2:
+        style["spread"] = rng.choice([0, 0, 0.17, 0.17, -0.17, -0.17, 0.3, -0.3])
         style["dead_lines"], style["slips"] = rng.integers(0, (6, 4)) * (rng.random(2) < 0.4)
         style["line_width"] = rng.uniform(0.2, 0.8)
     return Label(
@@ -80,14 +81,31 @@ def any_label(rng: np.random.Generator) -> Label:
         mirrored=rng.random() < 0.2,
         missing_finder=rng.random() < 0.04,
         logo=_sometimes(0.12, 0.15, 0.38, rng),
+        frame=_sometimes(0.08, 0.3, 1.5, rng),
         **style,
+    )
+
+
+def any_wear(chance: float, rng: np.random.Generator) -> Wear:
+    """With this `chance`, some kinds of wear, and otherwise none."""
+    if rng.random() > chance:
+        return Wear()
+    return Wear(
+        fading=_sometimes(0.35, 0.2, 1, rng),
+        staining=_sometimes(0.3, 0.1, 0.9, rng),
+        shading=_sometimes(0.35, 0.2, 0.93, rng),
+        reflection=_sometimes(0.3, 0.2, 1.1, rng) ** 2,
+        marks=int(_sometimes(0.3, 1, 4, rng)),
     )
 
 
 def any_pose(centre: np.ndarray, side: float, rng: np.random.Generator) -> Pose:
     """A pose whose symbol covers about as much of the picture as an upright square of `side` pixels."""
     tilt = float(rng.choice([0, 25, 50, 76], p=(0.15, 0.35, 0.25, 0.25))) * rng.uniform(0.5, 1)
-    creases = [(rng.uniform(0, 180), *rng.uniform(-1, 1, 3) * (0.35, 0.07, 0.07)) for _ in range(2)]
+    shear = rng.choice([0.07, 0.07, 0.25])
+    creases = [(rng.uniform(0, 180), *rng.uniform(-1, 1, 3) * (0.35, shear, shear)) for _ in range(2)]
+    creases[0] = (rng.choice([0, 90, creases[0][0]]), *creases[0][1:])
+    ripples = [(*rng.uniform((0, 0.5, 0), (180, 2, 7)), *rng.uniform(-0.15, 0.15, 2)) for _ in range(2)]
     wrap = _sometimes(0.18, 30, 125, rng)
     tilt = min(tilt, 35) if wrap else tilt
     return Pose(
@@ -100,7 +118,9 @@ def any_pose(centre: np.ndarray, side: float, rng: np.random.Generator) -> Pose:
         wrap=wrap,
         wrap_axis=rng.choice([0, 90, 0, 90, rng.uniform(0, 180)]),
         bow=rng.normal(0, 0.25),
-        creases=tuple(creases[: rng.choice(3, p=(0.88, 0.06, 0.06))]),
+        creases=tuple(creases[: min(rng.choice(3, p=(0.82, 0.09, 0.09)), 1 if shear > 0.1 else 2)]),
+        ripples=tuple(ripples[: 2 * (rng.random() < 0.15)]),
+        lens=0 if wrap else _sometimes(0.05, 0.5, 1.7, rng),
     )
 
 
@@ -110,6 +130,7 @@ def any_exposure(size: float, modules: int, rng: np.random.Generator) -> Exposur
     pitch = size / modules
     extent = min(_LONGEST_BLURS[blur], 0.45 * modules) * pitch * rng.random() ** 1.3 * (rng.random() < 0.65)
     brightness = rng.uniform(0.7, 1.5) if rng.random() < 0.85 else _between(0.01, 0.7, rng)
+    brightness = _between(1.5, 5, rng) if rng.random() < 0.06 else brightness
     noise = _between(0.002, 0.04, rng) if rng.random() < 0.85 else _between(0.04, 0.25, rng)
     return Exposure(
         blur,
@@ -125,6 +146,7 @@ def any_exposure(size: float, modules: int, rng: np.random.Generator) -> Exposur
         noise=noise * min(brightness, 1) ** 0.6,
         gamma=rng.choice([1.0, 1.5, 2.2, 2.2]) if brightness > 0.1 else 2.2,
         sharpening=_sometimes(0.25, 0.2, 1.2, rng),
+        crush=_sometimes(0.08, 0.1, 0.5, rng) * min(brightness, 1),
         jpeg=int(_sometimes(0.35, 45, 95, rng)),
     )
 

@@ -56,9 +56,15 @@ def ground(shape: tuple[int, int], scale: float, rng: np.random.Generator) -> Dr
     return (drawing + grain * np.float32(rng.uniform(2, 25))).clip(0, 255).astype(np.uint8)
 
 
-def decoy(rng: np.random.Generator) -> Drawing:
-    """The ink of something square and busy that is no QR code."""
-    kinds: list[Callable[[np.random.Generator], Drawing]] = [_text, _text, _other_code, _table, _texture]
+def decoy(rng: np.random.Generator, *, lattices: bool = True) -> Drawing:
+    """The ink of something square and busy that is no QR code. Other barcodes count only with `lattices`."""
+    kinds: list[Callable[[np.random.Generator], Drawing]] = [
+        _text,
+        _text,
+        _other_code if lattices else _texture,
+        _table,
+        _texture,
+    ]
     return kinds[rng.integers(len(kinds))](rng)
 
 

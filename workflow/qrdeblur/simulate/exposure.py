@@ -24,6 +24,7 @@ class Exposure:
         softness: The deviation of the lens's own blur.
         moire: The strength of the stripes that a screen's grid makes with the sensor's, `period` apart.
         noise: The deviation of the light in a white pixel.
+        crush: The grey, after the gamma, up to which the camera shows only black.
         dither: Whether the picture has only black and white pixels, as a fax has.
         jpeg: The quality, or 0 for no compression.
     """
@@ -41,11 +42,12 @@ class Exposure:
     noise: float = 0.015
     gamma: float = 2.2
     sharpening: float = 0.0
+    crush: float = 0.0
     dither: bool = False
     jpeg: int = 90
 
     def take(
-        self, light: Light, fine: int, subject: tuple[NDArray, float], rng: np.random.Generator
+        self, light: Light, fine: float, subject: tuple[NDArray, float], rng: np.random.Generator
     ) -> NDArray[np.uint8]:
         """`light` has `fine` samples a pixel. Shadows and the like fall on `subject`, a centre and a size."""
         centre, size = subject
@@ -56,12 +58,12 @@ class Exposure:
         return self._saved(light.clip(0, 1) ** np.float32(1 / self.gamma), rng)
 
     def _blurred(
-        self, light: Light, fine: int, centre: NDArray, size: float, rng: np.random.Generator
+        self, light: Light, fine: float, centre: NDArray, size: float, rng: np.random.Generator
     ) -> Light:
         if self.softness:
             light = np.asarray(cv2.GaussianBlur(light, (0, 0), self.softness * fine))
         if self.spin:
-            pivot, angle = centre + size / 2 * _direction(rng), np.degrees(self.spin * fine / size)
+            pivot, angle = centre + size / 2 * direction(rng), np.degrees(self.spin * fine / size)
             steps = np.linspace(-angle / 2, angle / 2, int(self.spin * fine / 2) + 3)
             turns = (cv2.getRotationMatrix2D(pivot.tolist(), step, 1) for step in steps)
             turned = (
@@ -73,7 +75,7 @@ class Exposure:
         seed, layers = int(rng.integers(2**32)), 7
         if not self.ramp:
             return np.asarray(cv2.filter2D(light, -1, self._kernel(self.extent * fine, seed)))
-        layer = (_along(light, centre, _direction(rng)) / size + 0.5).clip(0, 1) * (layers - 1)
+        layer = (_along(light, centre, direction(rng)) / size + 0.5).clip(0, 1) * (layers - 1)
         extents = self.extent * fine * (1 + self.ramp * np.linspace(-1, 1, layers))
         return np.asarray(
             sum(
@@ -95,7 +97,7 @@ class Exposure:
 
     def _lit(self, light: Light, centre: NDArray, size: float, rng: np.random.Generator) -> Light:
         def across(offset: float = 0.0) -> Light:
-            return _along(light, centre + rng.uniform(-offset, offset, 2) * size, _direction(rng))
+            return _along(light, centre + rng.uniform(-offset, offset, 2) * size, direction(rng))
 
         light = light * self.brightness * (0.85 + 0.15 * np.tanh(across() / size))
         if self.shadow:
@@ -112,6 +114,8 @@ class Exposure:
     def _saved(self, image: Light, rng: np.random.Generator) -> NDArray[np.uint8]:
         if self.sharpening:
             image = image + self.sharpening * (image - cv2.GaussianBlur(image, (0, 0), 1.0))
+        if self.crush:
+            image = (image - self.crush) / (1 - self.crush)
         if self.dither:
             down, right = np.ogrid[: image.shape[0], : image.shape[1]]
             thresholds = (0.7548777 * right + 0.5698403 * down + rng.random()) % 1  # evenly spread
@@ -124,12 +128,12 @@ class Exposure:
         return np.ascontiguousarray(np.asarray(cv2.imdecode(encoded, cv2.IMREAD_UNCHANGED))[order])
 
 
-def _direction(rng: np.random.Generator) -> NDArray[np.float64]:
+def direction(rng: np.random.Generator) -> NDArray[np.float64]:
     angle = rng.uniform(0, 2 * np.pi)
     return np.array([np.cos(angle), np.sin(angle)])
 
 
-def _along(light: Light, origin: NDArray, direction: NDArray) -> Light:
-    """Each pixel's distance from `origin` along `direction`, in a shape that broadcasts with `light`."""
-    x, y = (((np.arange(light.shape[1 - i]) - origin[i]) * direction[i]).astype(np.float32) for i in (0, 1))
+def _along(light: Light, origin: NDArray, heading: NDArray) -> Light:
+    """Each pixel's distance from `origin` along `heading`, in a shape that broadcasts with `light`."""
+    x, y = (((np.arange(light.shape[1 - i]) - origin[i]) * heading[i]).astype(np.float32) for i in (0, 1))
     return np.add.outer(y, x).reshape(light.shape[:2] + (1,) * (light.ndim - 2))

@@ -1,6 +1,6 @@
 """Printed labels: a code as a designer styles it and a printer spoils it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -10,6 +10,7 @@ import zxingcpp
 from numpy.typing import NDArray
 
 from qrdeblur.simulate.clutter import write_lines
+from qrdeblur.simulate.wear import Wear
 from qrdeblur.symbol import FINDER, Modules
 
 Shape = Literal["square", "round", "rounded", "diamond", "bars"]
@@ -26,6 +27,7 @@ class Label:
         version: The least version; a longer payload gets a larger one.
         margin: The blank paper around the symbol.
         caption: Whether text stands right beyond the margin.
+        frame: The width of a line of ink around the margin.
         ink, paper: A light ink on a dark paper makes an inverted code.
         shape, fill: The outline of each data module, and its width.
         finder: The outline of the finders' rings.
@@ -63,6 +65,8 @@ class Label:
     inset: "Label | None" = None
     beneath: "Label | None" = None
     seam: float = 0.1
+    frame: float = 0.0
+    wear: Wear = field(default_factory=Wear)
 
     @property
     def payloads(self) -> list[str]:
@@ -106,6 +110,9 @@ class Label:
         if self.slips or self.dead_lines:
             ink = self._misprinted(ink, max(1, round(self.line_width * cell)), rng)
         margin = round(self.margin * cell)
+        if self.frame:
+            ink = np.pad(np.pad(ink, margin), max(1, round(self.frame * cell)), constant_values=255)
+            margin = 2 * cell
         border = margin + round(self.caption * rng.uniform(0.3, 0.6) * len(ink))
         sheet = np.zeros((len(ink) + 2 * border,) * 2, np.uint8)
         if self.caption:

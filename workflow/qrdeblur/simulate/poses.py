@@ -1,5 +1,6 @@
 """Where a label lies before the camera, and how it is bent."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -21,6 +22,8 @@ class Pose:
         bow: The tangent of the angle from above at which that cylinder is seen.
         creases: For each, the direction across it, its distance from the middle, and how much the paper
             on either side is sheared along x and y.
+        ripples: For each, the direction across it, its length, its phase, and its steepest shear along x and y.
+        lens: The angle, in radians, that the symbol's side takes up before a fisheye lens.
     """
 
     centre: tuple[float, float]
@@ -33,11 +36,15 @@ class Pose:
     wrap_axis: float = 0.0
     bow: float = 0.0
     creases: tuple[tuple[float, float, float, float], ...] = ()
+    ripples: tuple[tuple[float, float, float, float, float], ...] = ()
+    lens: float = 0.0
 
     def to_picture(self, points: NDArray) -> NDArray[np.float64]:
         creased = points
-        for _ in range(8 if self.creases else 0):
+        for _ in range(30 if self.creases or self.ripples else 0):
             creased = points - self._shear(creased)
+        if self.lens:
+            creased = self._through_lens(creased, np.arctan)
         if self.wrap:
             around, along = np.moveaxis(creased @ _turning(-self.wrap_axis), -1, 0)
             angle = np.clip(around * np.radians(self.wrap), -self._horizon, self._horizon)
@@ -57,6 +64,8 @@ class Pose:
             around = np.where(abs(angle) < self._horizon, angle / np.radians(self.wrap), 1e3)
             points = np.stack([around, along / shrink - self.bow * depth], -1) @ _turning(self.wrap_axis)
             facing = np.cos(angle)
+        if self.lens:
+            points = self._through_lens(points, lambda angle: np.tan(np.minimum(angle, 1.55)))
         return points + self._shear(points), facing
 
     @cached_property
@@ -80,10 +89,17 @@ class Pose:
         shrink = 1 / (1 + depth / self.distance)
         return radius * np.sin(angle) * shrink, depth, shrink
 
+    def _through_lens(self, points: NDArray, bend: Callable[[NDArray], NDArray]) -> NDArray:
+        radius = self.lens * np.linalg.norm(points, axis=-1, keepdims=True) + 1e-9
+        return points * bend(radius) / radius
+
     def _shear(self, points: NDArray) -> NDArray | float:
         total: NDArray | float = 0.0
         for direction, offset, *shear in self.creases:
             total = total + (abs(points @ _turning(direction)[0] - offset) - abs(offset))[..., None] * shear
+        for direction, length, phase, *shear in self.ripples:
+            wave = np.sin(points @ _turning(direction)[0] * 2 * np.pi / length + phase) * length / (2 * np.pi)
+            total = total + wave[..., None] * shear
         return total
 
 

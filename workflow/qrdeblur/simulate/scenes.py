@@ -1,7 +1,8 @@
 """Photograph labels among clutter, and keep the whole truth about each."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import cv2
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from qrdeblur.simulate import clutter
 from qrdeblur.simulate.exposure import Exposure, Light
-from qrdeblur.simulate.labels import Colour, Label
+from qrdeblur.simulate.labels import Label
 from qrdeblur.simulate.poses import Pose
 
 FINE = 2  # samples along a pixel, while drawing
@@ -68,18 +69,29 @@ def backdrop(shape: tuple[int, int], size: float, decoys: Sequence[Pose], rng: n
     for pose in decoys:
         ink = clutter.decoy(rng) / np.float32(255)
         colours = rng.uniform((0.02, 0.4), (0.2, 0.9))[:: -1 if rng.random() < 0.15 else 1].tolist()
-        _paste(light, np.pad(ink, int(rng.uniform(0, 0.5) * len(ink))), len(ink), pose, *colours)
+        _paste(
+            light, np.pad(ink, int(rng.uniform(0, 0.5) * len(ink))), len(ink), pose, partial(_plain, *colours)
+        )
     return light
 
 
 def lay(light: Light, code: Placed, rng: np.random.Generator) -> None:
     """Draw a label into the light of a scene."""
     label, pitch = code.label, FINE * code.pose.side / code.label.size
-    _paste(light, label.draw(pitch, rng), label.size * label.cell(pitch), code.pose, label.ink, label.paper)
+    channels = light.shape[2:] or (1,)
+    ink, paper = (np.broadcast_to(np.float32(colour), channels) for colour in (label.ink, label.paper))
+    worn = partial(label.wear.light, ink=ink, paper=paper, pitch=pitch, rng=rng)
+    _paste(light, label.draw(pitch, rng), label.size * label.cell(pitch), code.pose, worn)
 
 
-def _paste(light: Light, sheet: NDArray, span: float, pose: Pose, ink: Colour, paper: Colour) -> None:
-    """`sheet` is the ink's coverage, and its middle `span` pixels are the pose's unit."""
+def _plain(ink: float, paper: float, coverage: NDArray) -> Light:
+    return paper + coverage[..., None] * (ink - paper)
+
+
+def _paste(
+    light: Light, sheet: NDArray, span: float, pose: Pose, printed: Callable[[NDArray], Light]
+) -> None:
+    """`sheet` is the ink's coverage, and its middle `span` pixels are the pose's unit. `printed` gives its light."""
     reach = len(sheet) / span
     if (side := max(2, round(1.2 * FINE * pose.side * reach))) < len(sheet):
         sheet = cv2.resize(sheet, (side, side), interpolation=cv2.INTER_AREA)
@@ -97,6 +109,5 @@ def _paste(light: Light, sheet: NDArray, span: float, pose: Pose, ink: Colour, p
     at = ((points / reach + 0.5) * len(sheet) - 0.5).clip(-2, len(sheet) + 1).astype(np.float32)
     layers = cv2.remap(np.dstack([sheet, np.ones_like(sheet)]), at, None, cv2.INTER_LINEAR)
     region = light[top:bottom, left:right].reshape(*at.shape[:2], -1)
-    coverage, opacity, shading = layers[..., :1], layers[..., 1:], 0.4 + 0.6 * np.atleast_3d(facing)
-    printed = (opacity - coverage) * np.array(paper, np.float32) + coverage * np.array(ink, np.float32)
-    region += shading * printed - opacity * region
+    opacity, shading = layers[..., 1:], 0.4 + 0.6 * np.atleast_3d(facing)
+    region += opacity * (shading * printed(layers[..., 0] / np.maximum(opacity[..., 0], 1e-6)) - region)

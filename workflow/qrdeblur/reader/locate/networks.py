@@ -4,18 +4,13 @@ The *scanner* slides over a level of the pyramid and proposes places. The *exami
 upright, and says whether it holds a code, where exactly, and of what kind.
 """
 
-import threading
-from pathlib import Path
-
 import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.reader import quads
+from qrdeblur.reader import inference, quads
 from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.reader.quads import Quad
-
-WEIGHTS = Path(__file__).parent / "weights"
 
 STRIDE = 8  # pixels between the scanner's cells
 SMALLEST, LARGEST = 17, 48  # the codes that it answers for, by the root of their area in pixels
@@ -32,15 +27,9 @@ IS_CODE, LOG_DOUBT, INVERTED, BLUR = 0, 1, 2, 3
 CORNERS, BEND, FIRST_CORNER, VERSION = slice(4, 12), slice(12, 44), slice(44, 48), slice(48, 88)
 EXAMINER_OUTPUTS = 88
 
-_loaded = threading.local()  # An OpenCV network holds its buffers, so each thread needs its own.
-
 
 def run(name: str, images: NDArray) -> NDArray[np.float32]:
     """The outputs (count, channels, rows, columns) of a network for (count, height, width) images of even sides."""
-    if not hasattr(_loaded, name):
-        weights = np.frombuffer((WEIGHTS / f"{name}.onnx").read_bytes(), np.uint8)
-        setattr(_loaded, name, cv2.dnn.readNetFromONNX(weights))
-    network = getattr(_loaded, name)
     # OpenCV is slow on one channel, so the first layer takes each 2 × 2 block of pixels as four channels.
     count, height, width = images.shape
     blocks = np.zeros((count, 4, height // 2 + 1, width // 2 + 1), np.float32)
@@ -48,8 +37,7 @@ def run(name: str, images: NDArray) -> NDArray[np.float32]:
         blocks[:, channel, 1 - down :, 1 - right :][:, : height // 2, : width // 2] = images[
             :, 1 - down :: 2, 1 - right :: 2
         ]
-    network.setInput(blocks)
-    return np.array(network.forward())
+    return inference.run(name, blocks)
 
 
 def scanner_input(image: NDArray) -> NDArray[np.float32]:
