@@ -38,12 +38,12 @@ class RequiredPatterns:
     @classmethod
     def filling(cls, image: NDArray, pitch: int, quiet_zone: int = QUIET_ZONE) -> "RequiredPatterns":
         """The patterns of the symbol that, with its quiet zone, fills `image` at `pitch`."""
-        return cls((len(image) // pitch - 2 * quiet_zone - 17) // 4, quiet_zone)
+        return cls((len(image) // pitch - 2 * quiet_zone - size_of(0)) // 4, quiet_zone)
 
     @property
     def size(self) -> int:
         """Modules along the symbol, without the quiet zone."""
-        return 17 + 4 * self.version
+        return size_of(self.version)
 
     @property
     def side(self) -> int:
@@ -78,6 +78,16 @@ class RequiredPatterns:
         split = [(8, n - 1 - i) for i in range(8)] + [(n - 7 + i, 8) for i in range(7)]
         places = np.array([around_finder, split]) + self.quiet_zone
         return places[..., 0], places[..., 1]
+
+
+def size_of(version: int) -> int:
+    """The modules along a symbol."""
+    return 17 + 4 * version
+
+
+def version_near(size: float) -> int:
+    """The version whose size is nearest to this."""
+    return min(max(round((size - size_of(0)) / 4), 1), 40)
 
 
 @cache
@@ -128,7 +138,7 @@ def _with_margin(version: int, quiet_zone: int) -> Modules:
 
 
 def _fixed_modules(version: int) -> Modules:
-    n = 17 + 4 * version
+    n = size_of(version)
     fixed = np.zeros((n, n), np.int8)
     finder = _rings(-1, -1, 1, -1, 1)
     fixed[:8, :8], fixed[:8, -8:], fixed[-8:, :8] = finder[1:, 1:], finder[1:, :-1], finder[:-1, 1:]

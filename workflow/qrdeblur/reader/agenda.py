@@ -30,17 +30,18 @@ Task = Iterator[Bid]  # It bids, and then takes that step when it is asked for i
 
 
 class Agenda:
-    """The tasks of one search, which may take `seconds`.
+    """The tasks of one search, which may take `seconds` and an `allowance` of work.
+
+    It is the work, and not the time, that ends a search which does not end itself. So a busy machine gives the
+    same answer as an idle one.
 
     Attributes:
-        allowance: The work that may still be done. It, and not the time, ends a search that does not end
-            itself, so that a busy machine gives the same answer as an idle one.
         work: The work done so far.
         timed_out: Whether a step was left out for lack of time.
     """
 
     def __init__(self, seconds: float, allowance: float) -> None:
-        self.allowance, self.timed_out = allowance, False
+        self._allowance, self.timed_out = allowance, False
         self._start = monotonic()
         self._seconds, self.work = seconds, 0.0
         self._queue: list[tuple[float, int, Bid, Task]] = []
@@ -54,12 +55,16 @@ class Agenda:
         if (bid := next(task, None)) is not None:
             heapq.heappush(self._queue, (-bid.chance / bid.work, next(self._order), bid, task))
 
+    def refund(self, work: float) -> None:
+        """Do not count this much work against the allowance."""
+        self._allowance += work
+
     def run(self, is_worthwhile: Callable[[Bid], bool]) -> None:
         """Take steps until none is left. A task ends at the first bid that is refused."""
         while self._queue:
             *_, bid, task = heapq.heappop(self._queue)
-            if bid.work <= self.allowance and is_worthwhile(bid) and self._has_time_for(bid.work):
-                self.allowance -= bid.work
+            if bid.work <= self._allowance and is_worthwhile(bid) and self._has_time_for(bid.work):
+                self._allowance -= bid.work
                 self.work += bid.work
                 self.add(task)
 

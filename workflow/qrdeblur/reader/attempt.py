@@ -4,17 +4,42 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qrdeblur.reader import quads
 from qrdeblur.reader.decode.correction import format_agreement, version_agreement
 from qrdeblur.reader.fit.fitting import LONG_RADIUS, Fit
-from qrdeblur.reader.fit.surfaces import cylinders
+from qrdeblur.reader.lattice.look import Look
+from qrdeblur.reader.locate.detector import Finding
 from qrdeblur.reader.locate.guesses import Guess
-from qrdeblur.symbol import Modules
 
 FADING, STALLING = 0.86, 0.5  # of the chance, with each round; and with each that changes nothing
 WRONG_TIMING = 2.3
 CLEAR_WORD = 0.7  # the agreement of a version word that is believed
+
+
+LIKE = 0.6
+
+
+def work_to_look(mesh: NDArray) -> float:
+    return 2 + 0.005 * len(mesh) ** 2
+
+
+def chance_of_look(seen: Look, turn: int) -> float:
+    return float(np.interp(seen.clarity, (0.05, 0.4), (0, 0.8))) * 0.6**turn
+
+
+def guess_of(seen: Look, finding: Finding, chance: float = 1.0) -> Guess:
+    return Guess(
+        seen.corners, seen.version, seen.inverted, chance, finding.blur * len(seen.evidence), mesh=seen.mesh
+    )
+
+
+def guesses(finding: Finding, looks: list[Look], *, insist: bool) -> list[Guess]:
+    found = finding.guesses(0.01, insist=insist)
+    if best := max(looks, key=lambda seen: seen.likeness, default=None):
+        found.append(guess_of(best, finding, float(np.interp(best.likeness, (0.35, 0.7), (0, 0.95)))))
+    return found
 
 
 def work_to_start(guess: Guess) -> float:
@@ -32,11 +57,6 @@ def agreement(fit: Fit) -> float:
     if fit.guess.version < 7:
         return formats
     return (formats + float(version_agreement(fit.evidence)[fit.guess.version - 7])) / 2
-
-
-def wrong_modules(fit: Fit, symbol: Modules) -> int:
-    """How many of its modules the correction changed, as the fit saw it or in a mirror."""
-    return min(int((fit.evidence * shown < 0).sum()) for shown in (symbol, symbol.T))
 
 
 def chance_of(fit: Fit) -> float:
@@ -63,48 +83,22 @@ def corrected_guess(fit: Fit) -> Guess | None:
     return replace(fit.guess, version=version, corners=fit.warp.corners, chance=0.9)
 
 
-def treated_guesses(fit: Fit) -> list[Guess]:
-    """The same guess on a treated picture, if the required patterns call for one."""
-    guess = fit.guess
-    if guess.treatment or guess.bend is not None or guess.smear:
-        return []
-    rivals = []
-    if fit.misfit > 0.3 and fit.warp.pitch > 3 and guess.blur < 1.5:  # sharp, and yet unlike the standard's
-        rivals.append(replace(guess, treatment="softened", chance=guess.chance**2 / 2))
-    if fit.glare.is_evident:
-        rivals.append(
-            replace(guess, treatment="glared", chance=guess.chance**2 * (1 if fit.glare.is_general else 0.3))
-        )
-    return rivals
-
-
 def rival_guesses(fit: Fit) -> list[Guess]:
-    """The guesses that a fit's residual suggests: a cylinder in place of a flat label, and the next versions."""
+    """The next versions, if the format words fit and the timing patterns do not."""
     guess, chance = fit.guess, fit.guess.chance * min(chance_of(fit) + 0.2, 0.5)
-    if fit.joint.blur.radius >= LONG_RADIUS:
+    suspect = fit.timing_misfit > WRONG_TIMING and guess.version < 7 and agreement(fit) > 0.7
+    if not suspect or fit.joint.blur.radius >= LONG_RADIUS or guess.mesh is not None:
         return []
-    rivals = []
-    if guess.bend is None and fit.misfit > 0.06:
-        rivals += [replace(guess, bend=bend, chance=chance) for bend in cylinders()]
-    if fit.timing_misfit > WRONG_TIMING and guess.version < 7 and agreement(fit) > 0.7:
-        # A cylinder narrows the finders, so that the symbol seems a version larger than it is.
-        chances = {-1: chance, 1: chance / 2} if guess.bend is None else {-1: 0.9, 1: chance / 4}
-        rivals += [
-            replace(guess, version=guess.version + step, chance=odds) for step, odds in chances.items()
-        ]
-    return [rival for rival in rivals if rival.version]
+    chances = {guess.version - 1: chance, guess.version + 1: chance / 2}
+    return [replace(guess, version=version, chance=odds) for version, odds in chances.items() if version]
 
 
 def alike(first: Guess, second: Guess) -> bool:
     """Whether two guesses would lead a fit to the same place."""
-    if (first.version, first.inverted, first.treatment) != (
-        second.version,
-        second.inverted,
-        second.treatment,
+    if (
+        len({(each.version, each.inverted, each.mesh is None, each.bend is None) for each in (first, second)})
+        > 1
     ):
-        return False
-    bends = [np.zeros(1) if guess.bend is None else guess.bend for guess in (first, second)]
-    if np.abs(bends[0] - bends[1]).max() * first.size > 0.5:
         return False
     return bool(
         np.abs(first.corners - second.corners).max() < 0.6 * quads.sides(first.corners).mean() / first.size

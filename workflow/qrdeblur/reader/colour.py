@@ -4,7 +4,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.reader.pyramid import Pyramid, resample
+from qrdeblur.reader.pyramid import Pyramid, resample, to_rgb
 from qrdeblur.reader.quads import Quad
 from qrdeblur.reader.smear import GAMMA
 
@@ -30,7 +30,7 @@ def hidden_detail(grey: NDArray, chroma: NDArray) -> NDArray[np.float32] | None:
 def best_contrast(grey: Pyramid, chroma: Pyramid, quad: Quad) -> Pyramid | None:
     """A grey view of a place, in the mix of colours that varies most over it; None if plain grey does as well."""
     light, tints = grey.square(quad, 48, 0), chroma.square(quad, 48, 0)
-    inside = _to_rgb(255 * np.dstack([light, tints]))
+    inside = to_rgb(255 * np.dstack([light, tints]))
     detail = (inside - cv2.blur(inside, (15, 15))).reshape(-1, 3)
     if (detail @ _principal(detail)).std() < GAIN_NEEDED * (light - cv2.blur(light, (15, 15))).std() * 3**0.5:
         return None
@@ -42,16 +42,10 @@ def best_contrast(grey: Pyramid, chroma: Pyramid, quad: Quad) -> Pyramid | None:
     linear = inside**GAMMA
     direction = _principal((linear - cv2.blur(linear, (15, 15))).reshape(-1, 3))
     direction *= np.sign(direction @ (0.3, 0.6, 0.1)) or 1
-    mixed = _to_rgb(np.dstack([part.levels[0], tints])) ** GAMMA @ direction
+    mixed = to_rgb(np.dstack([part.levels[0], tints])) ** GAMMA @ direction
     mean, deviation = (linear @ direction).mean(), (linear @ direction).std() + 1e-9
     view = 255 * (0.5 + 0.1 * (mixed - mean) / deviation).clip(0, 1) ** (1 / GAMMA)
     return Pyramid(view.astype(np.float32), part.origin, part.scale)
-
-
-def _to_rgb(planes: NDArray) -> NDArray[np.float32]:
-    """From Y, Cb and Cr, as JPEG defines them."""
-    matrix = np.array([[1, 1, 1], [0, -0.344136, 1.772], [1.402, -0.714136, 0]])
-    return ((planes - (0, 128, 128)) @ matrix / 255).clip(0, 1).astype(np.float32)
 
 
 def _principal(vectors: NDArray) -> NDArray[np.float32]:

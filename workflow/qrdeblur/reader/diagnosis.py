@@ -4,39 +4,73 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
+from qrdeblur.reader.lattice.look import MARGIN, see
+from qrdeblur.reader.lattice.network import PITCH
 from qrdeblur.reader.locate import detector
 from qrdeblur.reader.pyramid import Pyramid
+from qrdeblur.reader.quads import grown
 from qrdeblur.reader.restoration import Restoration
+from qrdeblur.reader.solution import Solution
+from qrdeblur.symbol import RequiredPatterns
 
 LARGEST_VIEW, LARGEST_SCAN = 1000, 4e6  # pixels, along a side and in all
+MOST_LINES = 57  # of a lattice; more would hide the code
 
 
 def diagnose(restorations: Sequence[Restoration]) -> Figure:
-    """A row for each code: where it lies, how it looks upright, its kernel, the confidence, the result."""
-    figure = Figure(figsize=(14, 3.4 * len(restorations)), layout="constrained")
-    for row, restoration in zip(
-        figure.subplots(len(restorations), 5, squeeze=False), restorations, strict=True
+    """Two rows for each code: where it lies and how it looks, and then what the network and the fit made of it."""
+    figure = Figure(figsize=(14, 7 * len(restorations)), layout="constrained")
+    for rows, restoration in zip(
+        figure.subfigures(len(restorations), squeeze=False).flat, restorations, strict=True
     ):
-        located, upright, kernel, confidence, cleaned = row
-        fit = restoration.fit
-        _show_place(located, restoration)
-        upright.imshow(restoration.rectified, cmap="gray")
-        upright.set_title(f"Upright, version {fit.guess.version}")
-        blur = fit.joint.blur
+        panels = rows.subplot_mosaic(
+            [["place", "place", "lattice", "upright"], ["print", "kernel", "doubt", "restored"]]
+        )
+        solution, blur = restoration.solution, restoration.fit.joint.blur
+        _show_place(panels["place"], restoration)
+        _show_lattice(panels["lattice"], restoration)
+        _show_doubt(panels["doubt"], solution)
+        panels["upright"].imshow(restoration.rectified, cmap="gray")
+        panels["upright"].set_title(f"Upright, version {solution.guess.version}")
+        warp = restoration.fit.warp
+        clean, _ = see(solution.view, None, warp.points(np.arange(-MARGIN, warp.size + MARGIN + 1) + 0.5))
+        inside = np.s_[PITCH * MARGIN : -PITCH * (MARGIN + 1)]
+        panels["print"].imshow(np.tanh(clean[inside, inside] / 2), cmap="gray", vmin=-1, vmax=1)
+        panels["print"].set_title("The network's clean print")
         reach = len(blur.kernel) / blur.pitch / 2
-        kernel.imshow(blur.kernel, cmap="magma", extent=(-reach, reach, reach, -reach))
-        kernel.set(title="Kernel", xlabel="modules")
-        chances = confidence.imshow((1 + np.abs(np.tanh(fit.evidence))) / 2, cmap="viridis", vmin=0.5, vmax=1)
-        confidence.set_title("Confidence in each module")
-        figure.colorbar(chances, ax=confidence, shrink=0.8)
-        cleaned.imshow(restoration.cleaned, cmap="gray", vmin=0, vmax=1)
-        cleaned.set_title("Restored" if restoration.readable else "Restored, but not readable")
-        for axes in (upright, confidence, cleaned):
-            axes.set(xticks=[], yticks=[])
+        panels["kernel"].imshow(blur.kernel, cmap="magma", extent=(-reach, reach, reach, -reach))
+        panels["kernel"].set(title="Kernel", xlabel="modules")
+        panels["restored"].imshow(restoration.cleaned, cmap="gray", vmin=0, vmax=1)
+        panels["restored"].set_title("Restored" if restoration.readable else "Restored, but not readable")
+        for name in ("upright", "print", "doubt", "restored"):
+            panels[name].set(xticks=[], yticks=[])
     return figure
+
+
+def _show_lattice(axes: Axes, restoration: Restoration) -> None:
+    warp = restoration.fit.warp
+    part = Pyramid(restoration.picture).around(warp.corners)
+    (left, top), _, (right, bottom), _ = part.frame
+    axes.imshow(part.levels[0], cmap="gray", extent=(left, right, bottom, top))
+    edges = warp.points(np.linspace(0, warp.size, min(warp.size, MOST_LINES) + 1))
+    axes.add_collection(LineCollection([*edges, *edges.swapaxes(0, 1)], colors="tab:orange", linewidths=0.4))
+    (left, top), (right, bottom) = (end(grown(warp.corners, 1.15), axis=0) for end in (np.min, np.max))
+    axes.set(title="Lattice", xlim=(left, right), ylim=(bottom, top))
+
+
+def _show_doubt(axes: Axes, solution: Solution) -> None:
+    """As a chance, nearly every module's confidence rounds to 1, so it is shown against the usual module's."""
+    required = RequiredPatterns(solution.guess.version, 0).modules != 0
+    evidence = abs(solution.evidence)
+    relative = np.ma.masked_array(evidence / (np.median(evidence[~required]) + 1e-9), required)
+    shown = axes.imshow(relative, cmap="viridis", vmin=0, vmax=1.5)
+    axes.plot(*np.nonzero(solution.mended & ~required)[::-1], "x", color="tab:red", markersize=4)
+    axes.figure.colorbar(shown, ax=axes, shrink=0.8, label="evidence, against the median")
+    axes.set_title("Confidence (×: corrected)")
 
 
 def _show_place(axes: Axes, restoration: Restoration) -> None:

@@ -1,6 +1,7 @@
 """Look for the codes that zxing-cpp left. Each method that yields bids is a task on one agenda.
 
-Scanning a tile proposes places. Examining a place proposes guesses. Fitting a guess may give a code.
+Scanning a tile proposes places. Examining a place outlines it. The lattice network then looks at its modules, which
+reads most codes. What is too blurred for that is fitted.
 """
 
 from dataclasses import dataclass, field, replace
@@ -8,41 +9,44 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from qrdeblur.reader import attempt, colour, interference, quads
+from qrdeblur.reader import attempt, colour, quads
 from qrdeblur.reader.agenda import Agenda, Bid, Task
 from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.decode.correction import correct
+from qrdeblur.reader.fit import surfaces
 from qrdeblur.reader.fit.fitting import LONG_RADIUS, Fit, compile_once
+from qrdeblur.reader.lattice.look import MARGIN, look
 from qrdeblur.reader.load.pixels import Picture
-from qrdeblur.reader.locate import detector, matching, patches, tiling
+from qrdeblur.reader.locate import detector, tiling
 from qrdeblur.reader.locate.detector import Finding, Place
 from qrdeblur.reader.locate.guesses import Guess
 from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.reader.quads import Quad
 from qrdeblur.reader.results import Code
 from qrdeblur.reader.smear import Smear
-from qrdeblur.symbol import Modules
+from qrdeblur.reader.solution import Solution
 
-ALLOWANCE = 4000.0  # work for each picture, beside its scanning and the fits that give codes
+ALLOWANCE = 4000.0  # work for each picture, beside its scanning and the steps that give codes
 LEAST_WORTH = 2e-4  # chance for each unit of work, in scanning
 LEAST_CHANCE = 0.01  # of a step at one place
 PERSISTENCE = 15.0  # how much more a scan's chance counts while nothing has been read
 # The chances that a level of the pyramid holds a code which no coarser one shows, in grey and in colour alone.
 LEVEL_CHANCE, COLOUR_CHANCE = 0.055, 0.004
 FINEST_CHANCE = 0.0145  # The finest level adds only codes of under two pixels a module.
-LONG_SHOT = 0.001  # the chance of a scan that pays only while nothing has been read
 SCAN_WORK = 1 / 14_000  # a pixel
 PATIENCE = 18  # places
 HALF_LIFE = 15  # rounds at one place
-FINDING_WORK = 40  # what it takes to come to a code's fit, so that a sheet of hundreds is read whole
-MOST_LOOKS = 6
+FINDING_WORK = 40  # what it takes to come to a code, so that a sheet of hundreds is read whole
+MOST_EXAMINATIONS = 6
+SMOOTHINGS = (4.0, 2.5, 1.5, 1.5)  # modules, of the mesh after each look
 INSET = 0.25  # the most of a code's area that another inside it can take, for both to be read
 SMALLEST_INSET = 12  # the modules that it would make wrong: half of 5 × 5
 CONVINCING = 0.75  # the agreement of a fit's format words, for a code that is reported as found
 
 
-class Source(NamedTuple):
+class Unblurring(NamedTuple):
     """A blurred view, the blur that was undone, and how many times that has been done in a row."""
 
     view: Pyramid
@@ -65,7 +69,7 @@ class Site:
     view: Pyramid
     finding: Finding
     pointed: bool
-    source: Source | None
+    source: Unblurring | None
     sharpenings: int
     guesses: list[Guess] = field(default_factory=list)
     rounds: int = 0
@@ -77,14 +81,14 @@ class Exploration:
 
     Attributes:
         codes: Those that were taken, and those read since.
-        fits: The fit and the corrected symbol of each code read here.
+        solutions: That of each code read here.
     """
 
     def __init__(self, picture: Picture, seconds: float, max_codes: int | None, allowance: float) -> None:
         self.agenda = Agenda(seconds, min(allowance, ALLOWANCE))
         self.picture, self.grey, self.max_codes = picture, Pyramid(picture.grey), max_codes
         self.codes: list[Code] = []
-        self.fits: list[tuple[Fit, Modules]] = []
+        self.solutions: list[Solution] = []
         self.sites: list[Site] = []
         self.places = 0
         self._taken: list[Quad] = []
@@ -105,21 +109,19 @@ class Exploration:
             for level in range(len(self.grey.levels)):
                 self.agenda.add(self._scan(level))
             self.agenda.add(self._load_colour())
-            self.agenda.add(self._scan_through_waves())
-            self.agenda.add(self._scan_for_patches())
         with np.errstate(all="ignore"):  # A fit to clutter may diverge, and its chance is then 0.
             self.agenda.run(self._is_worthwhile)
 
-    def unread(self) -> list[tuple[Guess, Fit]]:
+    def unread(self) -> list[Solution]:
         """The best fit of each code that was found but not read."""
-        found: list[tuple[Guess, Fit]] = []
+        found: list[Solution] = []
         tried = [(*site.best, site) for site in self.sites if site.best]
         for agreement, fit, site in sorted(tried, key=lambda entry: -entry[0]):
             corners = fit.warp.corners
             certain = site.pointed or (site.finding.chance > 0.95 and fit.guess.chance > 0.8)
-            new = self._is_open(corners) and all(quads.overlap(corners, g.corners) < 0.3 for g, _ in found)
+            new = self._is_open(corners) and all(quads.overlap(corners, s.corners) < 0.3 for s in found)
             if new and (certain or (agreement > CONVINCING and site.finding.chance > 0.5)):
-                found.append((replace(fit.guess, corners=corners), fit))
+                found.append(Solution.of_fit(fit))
         return found
 
     @cached_property
@@ -135,7 +137,9 @@ class Exploration:
         # A dear step must promise more, but not in proportion, or no dense code would ever be tried.
         least = LEAST_CHANCE * bid.work**0.4
         # Wallpaper and the like give place after place, and each that is no code speaks against the next.
-        least *= min(1 + self.places / (PATIENCE * (1 + len(self.fits))), 12) * (2.2 if self.codes else 1)
+        least *= min(1 + self.places / (PATIENCE * (1 + len(self.solutions))), 12) * (
+            2.2 if self.codes else 1
+        )
         return bid.chance > least and self._is_open(bid.place)
 
     def _is_open(self, quad: Quad) -> bool:
@@ -155,20 +159,13 @@ class Exploration:
         for tile in tiling.tiles(self.grey, level):
             work = 1 + SCAN_WORK * tile.pixels
             yield Bid((LEVEL_CHANCE if level else FINEST_CHANCE) * tile.pixels / image.size, work)
-            self.agenda.allowance += work
+            self.agenda.refund(work)
             for busy in tiling.busy_parts(self.grey, tile, self._filled, thorough=not self.codes):
-                for place in detector.scan(
-                    self.grey, busy, tiling.with_context(image, busy), thorough=not self.codes
-                ):
+                shown = tiling.with_context(image, busy)
+                for place in detector.scan(self.grey, busy, shown, thorough=not self.codes):
                     if self._is_open(place.quad) and detector.has_texture(self.grey, place.quad):
                         self.places += 1
                         self.agenda.add(self._examine(self.grey, place))
-
-    def _scan_for_patches(self) -> Task:
-        yield Bid(2 * LONG_SHOT, 15)
-        for finding in patches.dense_findings(self.grey):
-            self.sites.append(site := Site(self.grey, finding, pointed=False, source=None, sharpenings=0))
-            self.agenda.add(self._match(site))
 
     def _load_colour(self) -> Task:
         yield Bid(2 * COLOUR_CHANCE, 1 + self.picture.grey.size / 50_000)
@@ -185,27 +182,14 @@ class Exploration:
             if shown is not None:
                 yield Bid(COLOUR_CHANCE, 1 + SCAN_WORK * tile.pixels)
                 for place in detector.scan(chroma, tile, shown):
-                    self.agenda.add(self._look_in_colour(place, place.chance / 2))
+                    self.agenda.add(self._examine_in_colour(place, place.chance / 2))
 
-    def _look_in_colour(self, place: Place, chance: float) -> Task:
+    def _examine_in_colour(self, place: Place, chance: float) -> Task:
         yield Bid(chance, 5, place.quad)
         if self._chroma and (view := colour.best_contrast(self.grey, self._chroma, place.quad)):
             self.agenda.add(self._examine(view, place))
 
-    def _look_through_waves(self, finding: Finding) -> Task:
-        yield Bid(finding.chance**2 / 6, 30, finding.quad)
-        if view := interference.without_waves(self.grey, finding.quad):
-            self.agenda.add(self._examine(view, Place(finding.quad, 0.9)))
-
-    def _scan_through_waves(self) -> Task:
-        """Strong stripes over a whole screen can hide its code from the scanner."""
-        yield Bid(LONG_SHOT, 45)
-        if view := interference.without_waves(self.grey, self.grey.frame):
-            for level in range(len(view.levels)):
-                for place in detector.places(view, level):
-                    self.agenda.add(self._examine(view, place))
-
-    def _look_through_blur(self, site: Site, fit: Fit | None = None) -> Task:
+    def _examine_unblurred(self, site: Site, fit: Fit | None = None) -> Task:
         """A long blur hides the version and the corners, so undo it: as a streak, or as a fit has found it.
 
         A fit learns the blur from the modules' texture, even when its guess is wrong.
@@ -214,24 +198,16 @@ class Exploration:
         yield Bid(finding.chance**0.5 / 2, 10, finding.quad)
         if smear := fit.smear if fit else Smear.of_streak(blurred, finding.quad):
             view = smear.undone(blurred, finding.quad, float(quads.sides(finding.quad).mean()) / finding.size)
-            source = Source(blurred, smear, site.source.depth + 1 if site.source else 1)
+            source = Unblurring(blurred, smear, site.source.depth + 1 if site.source else 1)
             self.agenda.add(self._examine(view, Place(finding.quad, 0.8), source=source))
 
-    def _look_again(self, finding: Finding) -> Task:
-        """Print beside a code can hold the examiner's outline, so start it from inside each side in turn."""
-        yield Bid(finding.chance * min(0.05 + 10 * finding.doubt, 0.5), 20, finding.quad)
-        for turn in range(4):
-            matrix = quads.homography(np.roll(finding.quad, turn, axis=0))
-            start = quads.project(matrix, quads.UNIT_SQUARE * (0.75, 0.92))
-            self.agenda.add(self._examine(self.grey, Place(start, finding.chance / 2, proposed=False)))
-
     def _examine(
-        self, view: Pyramid, place: Place, *, pointed: bool = False, source: Source | None = None
+        self, view: Pyramid, place: Place, *, pointed: bool = False, source: Unblurring | None = None
     ) -> Task:
-        """Look again from where each look ends, since the examiner is best on a code that fills its view."""
+        """Examine again from each outline, since the examiner is best on a code that fills its view."""
         quad, chance, settled = place.quad, place.chance**2 + 0.03, False
-        for look in range(1, MOST_LOOKS + 1):
-            last = settled or look == MOST_LOOKS
+        for turn in range(1, MOST_EXAMINATIONS + 1):
+            last = settled or turn == MOST_EXAMINATIONS
             turns = 4 if last and chance > 0.3 else 1
             yield Bid(chance, 0.7 + turns, quad)
             if not pointed and any(
@@ -243,27 +219,47 @@ class Exploration:
                 finding = replace(finding, quad=quad, chance=0.7, versions=(finding.versions + 1 / 40) / 2)
             settled = np.abs(finding.quad - quad).max() < 0.025 * quads.sides(quad).mean()
             # While the outline still moves, the examiner's chance is too low.
-            quad, chance = finding.quad, finding.chance * (1 if settled else 1 + 8 * place.chance / look)
+            quad, chance = finding.quad, finding.chance * (1 if settled else 1 + 8 * place.chance / turn)
             if last:
                 break
         site = Site(view, finding, pointed, source, 2 - source.depth if source else 2)
         self.sites.append(site)
-        for guess in finding.guesses(LEAST_CHANCE, insist=pointed or finding.is_smeared):
-            self.agenda.add(self._fit(site, guess))
-        self.agenda.add(self._match(site))
+        self.agenda.add(self._look_and_fit(site))
         if finding.is_smeared and not source:
-            self.agenda.add(self._look_through_blur(site))
+            self.agenda.add(self._examine_unblurred(site))
         if view is self.grey:
-            self.agenda.add(self._look_through_waves(finding))
-            if place.proposed and not finding.is_smeared:
-                self.agenda.add(self._look_again(finding))
-            self.agenda.add(self._look_in_colour(Place(quad, finding.chance), finding.chance / 20))
+            self.agenda.add(self._examine_in_colour(Place(quad, finding.chance), finding.chance / 20))
 
-    def _match(self, site: Site) -> Task:
-        finding = site.finding
-        left = finding.chance - sum(guess.chance for guess in finding.guesses(LEAST_CHANCE))
-        yield Bid(max(left, 0.2) * finding.chance**1.5 * self._freshness(site), 30, finding.quad)
-        for guess in matching.matched_guesses(site.view, finding):
+    def _look_and_fit(self, site: Site) -> Task:
+        """The network goes first, at each scale that the code may have. What it saw then weighs the guesses."""
+        finding, looks = site.finding, []
+        for version, share in [] if finding.is_smeared else finding.scales():
+            guess = finding.guess(finding.quad, version, False, 0)
+            warp = surfaces.first_warp(guess, MARGIN + 1 + guess.size // 30)
+            mesh, margin = warp.points(warp.steps(1)), warp.margin
+            chance = finding.chance**0.5 * share
+            for turn in range(len(SMOOTHINGS)):
+                yield Bid(chance, attempt.work_to_look(mesh), finding.quad)
+                # Colour is dear to load, and most codes read without it.
+                seen = look(
+                    site.view, self._chroma if turn and site.view is self.grey else None, mesh, margin
+                )
+                if not quads.is_convex(seen.corners):
+                    break
+                looks.append(seen)
+                if self._read(
+                    site.view,
+                    attempt.guess_of(seen, finding),
+                    seen.evidence,
+                    len(looks) * attempt.work_to_look(mesh),
+                ):
+                    return
+                mesh, margin, chance = seen.smoothed(SMOOTHINGS[turn]), MARGIN, attempt.chance_of_look(seen, turn)
+                if chance < 2 * LEAST_CHANCE:
+                    break
+            if looks and looks[-1].likeness > attempt.LIKE:
+                break
+        for guess in attempt.guesses(finding, looks, insist=site.pointed or finding.is_smeared):
             self.agenda.add(self._fit(site, guess))
 
     def _fit(self, site: Site, guess: Guess) -> Task:
@@ -271,7 +267,7 @@ class Exploration:
         if site.source:
             view, smear, _ = site.source
             blur = smear.extent * guess.size / float(quads.sides(guess.corners).mean())
-            guess = replace(guess, blur=blur, smear=smear, bend=None)
+            guess = replace(guess, blur=blur, smear=smear, bend=None, mesh=None)
         spent = attempt.work_to_start(guess)
         yield Bid(guess.chance * self._freshness(site), spent, guess.corners)
         if any(attempt.alike(guess, other) for other in site.guesses):
@@ -283,24 +279,30 @@ class Exploration:
         fit = Fit(view, guess)
         fit.align()
         site.best = site.best or (0.0, fit)
-        for treated in attempt.treated_guesses(fit):
-            self.agenda.add(self._fit(site, treated))
         while True:
             work = attempt.work_of_round(fit)
             yield Bid(attempt.chance_of(fit) * self._freshness(site), work, fit.warp.corners)
             spent, site.rounds = spent + work, site.rounds + 1
             fit.step()
-            symbol = correct(fit.evidence, guess.version)
-            if symbol is not None and (code := zxing.parse(symbol, fit.warp.corners)):
-                if self._is_open(fit.warp.corners):
-                    self.agenda.allowance += spent + FINDING_WORK
-                    self.take(code, flawless=attempt.wrong_modules(fit, symbol) < SMALLEST_INSET)
-                    self.fits.append((fit, symbol))
+            if self._read(view, replace(guess, corners=fit.warp.corners), fit.evidence, spent, fit):
                 return
             if corrected := attempt.corrected_guess(fit):
                 self.agenda.add(self._fit(site, corrected))
                 return
             self._learn_from(site, fit)
+
+    def _read(
+        self, view: Pyramid, guess: Guess, evidence: NDArray, spent: float, fit: Fit | None = None
+    ) -> bool:
+        """Whether the evidence gives a code, in which case the work `spent` on it is not counted."""
+        symbol = correct(evidence, guess.version)
+        if symbol is None or not (code := zxing.parse(symbol, guess.corners)):
+            return False
+        if self._is_open(guess.corners):
+            self.agenda.refund(spent + FINDING_WORK)
+            self.solutions.append(solution := Solution(view, guess, evidence, symbol, fit))
+            self.take(code, flawless=solution.mended.sum() < SMALLEST_INSET)
+        return True
 
     def _learn_from(self, site: Site, fit: Fit) -> None:
         """A round that gave no code may still point to a better guess."""
@@ -312,4 +314,4 @@ class Exploration:
                 self.agenda.add(self._fit(site, rival))
             if fit.joint.blur.radius >= LONG_RADIUS and site.sharpenings:
                 site.sharpenings -= 1
-                self.agenda.add(self._look_through_blur(site, fit))
+                self.agenda.add(self._examine_unblurred(site, fit))

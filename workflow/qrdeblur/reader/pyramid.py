@@ -33,6 +33,12 @@ def halved(image: NDArray, times: int) -> NDArray:
     return image
 
 
+def to_rgb(planes: NDArray) -> NDArray[np.float32]:
+    """From 0 to 1, from Y, Cb and Cr as JPEG defines them."""
+    matrix = np.array([[1, 1, 1], [0, -0.344136, 1.772], [1.402, -0.714136, 0]], np.float32) / 255
+    return np.asarray(((planes - np.float32([0, 128, 128])) @ matrix).clip(0, 1), np.float32)
+
+
 class Pyramid:
     """Level i is `image`, which runs from 0 to 255, shrunk by 2 ** i.
 
@@ -80,6 +86,18 @@ class Pyramid:
         """The quad as an upright square of `side` pixels, with `margin` more pixels around it."""
         spacing = float(quads.sides(quad).mean()) / side
         return self.sample(lambda split: quads.raster(quad, side * split, margin * split), spacing)
+
+    def through(self, mesh: NDArray, pitch: int) -> NDArray[np.float32]:
+        """An upright image with `pitch` × `pitch` pixels around each point of a (rows, columns, 2) mesh."""
+        spacing = float(quads.sides(mesh[[0, 0, -1, -1], [0, -1, -1, 0]]).mean()) / (len(mesh) - 1)
+        # A mesh is all but straight between its points, and for one point beyond them.
+        wider = np.pad(mesh.astype(np.float32), ((1, 1), (1, 1), (0, 0)), "reflect", reflect_type="odd")
+
+        def fine(split: int) -> NDArray:
+            factor = split * pitch
+            return cv2.resize(wider, None, fx=factor, fy=factor)[factor:-factor, factor:-factor].copy()
+
+        return self.sample(fine, spacing / pitch)
 
     def around(self, quad: Quad, largest: float = 400) -> "Pyramid":
         """A place and its surroundings, from the finest level at which it spans at most `largest` pixels."""

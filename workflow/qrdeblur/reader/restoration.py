@@ -12,8 +12,9 @@ from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.fit.fitting import Fit
 from qrdeblur.reader.fit.lighting import level_light
 from qrdeblur.reader.load.pixels import Grey, Picture
+from qrdeblur.reader.solution import Solution
 from qrdeblur.simulate.degrade import normalise
-from qrdeblur.symbol import FINDER, QUIET_ZONE, Image, Modules, RequiredPatterns, render
+from qrdeblur.symbol import FINDER, QUIET_ZONE, Image, RequiredPatterns, render
 
 Method = Literal["GRID", "D", "UPSF", "FPSF"]
 
@@ -26,22 +27,22 @@ class Restoration:
     """One code as the picture shows it and as cleaned: both upright, dark on light, with a quiet zone."""
 
     picture: Grey
+    solution: Solution
     fit: Fit
     rectified: Image
     cleaned: Image
     readable: bool
 
 
-def restore(picture: Picture, fit: Fit, symbol: Modules | None, method: Method) -> Restoration:
-    """The code of one of a search's fits, whether or not it can then be read."""
-    if symbol is not None:
-        _settle(fit)
+def restore(picture: Picture, solution: Solution, method: Method) -> Restoration:
+    """The code of one of a search's solutions, whether or not it can then be read."""
+    fit = _settled(solution)
     rectified = _rectified(fit)
-    cleaned = _clean(rectified, fit, symbol, method)
+    cleaned = _clean(rectified, solution, method)
     readable = bool(zxing.easy_codes(to_bytes(cleaned)))
     if not readable and read_zxing(cleaned):
         cleaned = _without_checks(cleaned)
-    return Restoration(picture.grey, fit, rectified, cleaned, readable)
+    return Restoration(picture.grey, solution, fit, rectified, cleaned, readable)
 
 
 def _without_checks(cleaned: Image) -> Image:
@@ -51,12 +52,16 @@ def _without_checks(cleaned: Image) -> Image:
     return blanked
 
 
-def _settle(fit: Fit) -> None:
+def _settled(solution: Solution) -> Fit:
     """The search stops as soon as a code reads, which is before its kernel and corners are at their best."""
-    for _ in range(SETTLING_ROUNDS):
+    if (fit := solution.fit) is None:
+        fit = Fit(solution.view, solution.guess)
+        fit.align()
+    for _ in range(SETTLING_ROUNDS * (solution.symbol is not None)):
         if fit.joint.blur.radius < SETTLED_RADIUS and fit.joint.blur.rim_share() > 0.01:
             fit.joint.blurs = [blur.widened() for blur in fit.joint.blurs]
         fit.step()
+    return fit
 
 
 def _rectified(fit: Fit) -> Image:
@@ -67,8 +72,8 @@ def _rectified(fit: Fit) -> Image:
     return normalise(np.pad(even, (QUIET_ZONE - fit.warp.margin) * PITCH, mode="edge"))
 
 
-def _clean(rectified: Image, fit: Fit, symbol: Modules | None, method: Method) -> Image:
+def _clean(rectified: Image, solution: Solution, method: Method) -> Image:
     if method != "GRID":
-        return paper.restore(rectified, RequiredPatterns(fit.guess.version), method)
-    modules = np.where(fit.evidence < 0, -1, 1) if symbol is None else symbol
+        return paper.restore(rectified, RequiredPatterns(solution.guess.version), method)
+    modules = np.where(solution.evidence < 0, -1, 1) if solution.symbol is None else solution.symbol
     return render(np.pad(modules, QUIET_ZONE, constant_values=1), PITCH)

@@ -12,10 +12,8 @@ from qrdeblur.reader.load.pixels import Grey, Picture
 from qrdeblur.reader.results import Code
 
 if TYPE_CHECKING:
-    from qrdeblur.reader.fit.fitting import Fit
-    from qrdeblur.reader.locate.guesses import Guess
     from qrdeblur.reader.quads import Quad
-    from qrdeblur.symbol import Modules
+    from qrdeblur.reader.solution import Solution
 
 FAINTEST_INK = 3  # grey levels
 
@@ -25,14 +23,14 @@ class Findings:
     """What a search found.
 
     Attributes:
-        fits: GRID's fit and the corrected symbol for each of the codes that it read, which come last among
-            `codes`. Then its best fit, with no symbol, for each of the `unrecovered`.
+        solutions: Those of the codes that zxing-cpp did not read, which come last among `codes`.
+        unread: Those of the codes that were found but not read.
         work, seconds: What it took, in the agenda's units and of the budget.
     """
 
     codes: list[Code] = field(default_factory=list)
-    unrecovered: list["Guess"] = field(default_factory=list)
-    fits: list[tuple["Fit", "Modules | None"]] = field(default_factory=list)
+    solutions: list["Solution"] = field(default_factory=list)
+    unread: list["Solution"] = field(default_factory=list)
     timed_out: bool = False
     work: float = 0.0
     seconds: float = 0.0
@@ -75,11 +73,10 @@ def search(
     for code in easy:
         exploration.take(code, flawless=code.corners in flawless)
     exploration.run(pointed, [], everywhere=corners is None)
-    unread = exploration.unread()
     return Findings(
         exploration.codes,
-        [guess for guess, _ in unread],
-        [*exploration.fits, *((fit, None) for _, fit in unread)],
+        exploration.solutions,
+        exploration.unread(),
         exploration.agenda.timed_out,
         exploration.agenda.work,
         exploration.agenda.seconds_spent,

@@ -124,8 +124,8 @@ def _still(page: Page, seconds: float, quad: "Quad | None", wanted: int | None, 
     codes = tuple(replace(code, page=page.number) for code in found.codes)
     if wanted and len(codes) >= wanted:  # What else the page holds was not asked for.
         return Step(page.number, page.last, codes)
-    unrecovered = tuple(as_corners(guess.corners) for guess in found.unrecovered)
-    fits = _in_order((page.picture, fit, symbol) for fit, symbol in found.fits if fit_all)
+    unrecovered = tuple(as_corners(each.corners) for each in found.unread)
+    fits = _in_order((page.picture, each) for each in found.solutions + found.unread if fit_all)
     return Step(page.number, page.last, codes, unrecovered, found.timed_out, fits)
 
 
@@ -142,9 +142,9 @@ def _in_tiles(page: Page, seconds: float, quad: "Quad | None", wanted: int | Non
         new = [Sighting(code, to_page(code.corners), (code.data, code.part)) for code in step.codes]
         places[:] = distinct(places + new + [Sighting(None, to_page(each)) for each in step.unrecovered])
         for fitted in step.fits:
-            _, fit, symbol = fitted
+            symbol = fitted[1].symbol
             content = None if symbol is None else symbol.tobytes()
-            fits[:] = distinct([*fits, Sighting(fitted, to_page(fit.warp.corners), content)])
+            fits[:] = distinct([*fits, Sighting(fitted, to_page(fitted[1].corners), content)])
 
     deadline, most = monotonic() + seconds, wanted if quad is None else 1
     whole = _still(page, seconds, quad, wanted, fit_all)
@@ -193,7 +193,7 @@ def _scene(frames: Iterator[Page], options: Options, quad: "Quad | None") -> Ite
 
 
 def _in_order(fits: Iterable["Fitted"]) -> tuple["Fitted", ...]:
-    return tuple(in_reading_order(fits, lambda fitted: fitted[1].warp.corners))
+    return tuple(in_reading_order(fits, lambda fitted: fitted[1].corners))
 
 
 def _timed(pages: Iterator[Page], quad: "Quad | None") -> Iterator[tuple[Page, float]]:

@@ -13,10 +13,10 @@ from qrdeblur.reader.load.pixels import Grey, Picture
 from qrdeblur.reader.locate.detector import Finding
 from qrdeblur.reader.quads import Quad
 from qrdeblur.reader.results import Code, as_corners
-from qrdeblur.symbol import Modules
+from qrdeblur.symbol import size_of
 
 if TYPE_CHECKING:
-    from qrdeblur.reader.fit.fitting import Fit
+    from qrdeblur.reader.solution import Solution
 
 # The numbers of frames at which the average is read, and the work that each try may take.
 TRIES = {1: 80.0, 3: 80.0, 6: 120.0, 10: 160.0, 15: 240.0, 22: 320.0, 32: 640.0, 48: 1280.0}
@@ -26,7 +26,7 @@ TYPICAL = 33  # modules a side; a larger code gets more work, in proportion to i
 LEAST_CHANCE, SURE = 0.1, 0.95  # the examiner's chances of a code; the least grows with the frames
 PATIENCE = 3  # frames in a row that may lack the place
 
-Fitted = tuple[Picture, "Fit", Modules | None]  # what `restoration.restore` takes
+Fitted = tuple[Picture, "Solution"]  # what `restoration.restore` takes
 
 
 class Track:
@@ -52,7 +52,7 @@ class Track:
     @classmethod
     def of_finding(cls, grey: Grey, finding: Finding) -> "Track":
         largest = 1 + int(np.searchsorted(finding.versions.cumsum(), 0.95))
-        return cls(grey, finding.quad, 17 + 4 * largest)
+        return cls(grey, finding.quad, size_of(largest))
 
     @classmethod
     def of_read(cls, grey: Grey, code: Code, fitted: Fitted | None = None) -> "Track":
@@ -97,18 +97,18 @@ class Track:
         allowance = LAST_TRY if last else TRIES[due] if 2 * count > needed else GLIMPSE
         allowance = min(allowance * max(self._modules / TYPICAL, 1) ** 2, effort.work / 2)
         search = effort.explore(picture, outline, allowance, pointed=self.pointed)
-        for code, (fit, symbol) in zip(search.codes, search.fits, strict=True):
-            self.stack.move_to(fit.warp.corners)
-            self._settle(replace(code, corners=as_corners(self.quad)), (picture, fit, symbol))
+        for code, solution in zip(search.codes, search.solutions, strict=True):
+            self.stack.move_to(solution.corners)
+            self._settle(replace(code, corners=as_corners(self.quad)), (picture, solution))
             return self.code
-        for fit in [fit for guess, fit in search.unread() if quads.overlap(guess.corners, outline) > 0.2][:1]:
-            self.fitted = (picture, fit, None)
+        for solution in [each for each in search.unread() if quads.overlap(each.corners, outline) > 0.2][:1]:
+            self.fitted = (picture, solution)
         findings = [site.finding for site in search.sites if quads.overlap(site.finding.quad, outline) > 0.2]
         best = max(findings, key=lambda finding: finding.chance, default=None)
         self.is_sure = best is not None and best.chance > SURE
         if best and best.chance > min(LEAST_CHANCE * count, 0.6):
             self.stack.move_to(best.quad)
-            self._modules = 21 + 4 * int(best.versions.argmax()) * self.is_sure
+            self._modules = best.size * self.is_sure
         elif count > 1 and not self.pointed:
             self.is_lost, self.fitted = True, None
         return None
@@ -124,10 +124,9 @@ class Track:
     def _settle(self, code: Code, fitted: Fitted | None) -> None:
         """From here on, each batch of as many frames as it took to read the code is only compared with it."""
         self.code, self.fitted, self.was_read = code, fitted, True
-        if fitted and (symbol := fitted[2]) is not None:
-            mirrored = bool(((symbol.T - symbol) * np.tanh(fitted[1].evidence)).sum() > 0)
+        if fitted and (symbol := fitted[1].symbol) is not None:
             self._likeness = likeness.Likeness.of_symbol(
-                symbol, self.stack.light(len(symbol)), mirrored=mirrored
+                symbol, self.stack.light(len(symbol)), mirrored=fitted[1].is_mirrored
             )
         else:
             known = self.stack.light(likeness.SIDE, likeness.BLUR / likeness.SIDE)

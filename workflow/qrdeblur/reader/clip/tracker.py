@@ -127,8 +127,8 @@ class Tracker:
         """With `fit_all`, zxing-cpp only points to a code."""
         if not self._fit_all or _identity(code) in self._read:
             self._report(code, None)
-        elif fits := self._effort.explore(picture, outline(code), math.inf, pointed=True).fits:
-            self._report(code, (picture, *fits[0]))
+        elif found := self._effort.explore(picture, outline(code), math.inf, pointed=True).solutions:
+            self._report(code, (picture, found[0]))
 
     def _has_slipped(self, code: Code, before: Grey) -> bool:
         """Whether zxing-cpp has lost a code that it read in the frame before, and which may still be there."""
@@ -178,9 +178,11 @@ class Tracker:
         """Search a picture as a still, with no regard to what the tracks believe. Gives the codes that took a fit."""
         known = len(self._read)
         found = self._effort.survey(picture, self._pointed, whole=whole)
-        hard = [code for code in found.codes if code.method == "GRID"]
-        fitted = [(code, (picture, *fit)) for code, fit in zip(hard, found.fits, strict=False)]
-        for code in found.codes[: len(found.codes) - len(hard)]:
+        easy = len(found.codes) - len(found.solutions)
+        fitted = [
+            (code, (picture, each)) for code, each in zip(found.codes[easy:], found.solutions, strict=True)
+        ]
+        for code in found.codes[:easy]:
             self._report_easy(code, picture)
         for code, fit in fitted:
             self._report(code, fit)

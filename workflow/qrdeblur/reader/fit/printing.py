@@ -67,12 +67,6 @@ class Print:
             departure = (joint.beliefs.means[on] - 1 + 1.3 * change).clip(-2.5, 2.5)
             joint.beliefs.means[on] = 1 + departure**3 / (departure**2 + doubt**2)
 
-    def fit_finders(self, joint: Joint, residual: NDArray) -> None:
-        """Let each module of a styled finder take its own grey."""
-        change = joint.pull(residual) / (residual.shape[2] * joint.blur.gain**2)
-        for at in self._finders:
-            joint.beliefs.means[at] = (joint.beliefs.means[at] + 1.5 * change[at]).clip(-1.3, 1.1)
-
     def fit_lines(self, joint: Joint, residual: NDArray, weights: NDArray) -> None:
         """One step for the ink of each row and each column."""
         darkness = (1 - joint.levels()) * (self.rings == 0)

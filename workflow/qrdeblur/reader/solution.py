@@ -1,0 +1,47 @@
+"""What the search hands on about one code, whether or not it was read."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qrdeblur.reader.fit.fitting import Fit
+from qrdeblur.reader.locate.guesses import Guess
+from qrdeblur.reader.pyramid import Pyramid
+from qrdeblur.reader.quads import Quad
+from qrdeblur.symbol import Modules
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A code's place in a `view` of the picture, and its modules.
+
+    Attributes:
+        evidence: Half the log odds that each module is light, as the picture has them.
+        symbol: The corrected symbol, which is never mirrored, or None if the code was not read.
+        fit: The fit that gave the evidence, or None if the lattice network did.
+    """
+
+    view: Pyramid
+    guess: Guess
+    evidence: NDArray
+    symbol: Modules | None = None
+    fit: Fit | None = None
+
+    @classmethod
+    def of_fit(cls, fit: Fit) -> "Solution":
+        return cls(fit.pyramid, replace(fit.guess, corners=fit.warp.corners), fit.evidence, None, fit)
+
+    @property
+    def corners(self) -> Quad:
+        return self.guess.corners
+
+    @property
+    def is_mirrored(self) -> bool:
+        return self.symbol is not None and ((self.symbol.T - self.symbol) * np.tanh(self.evidence)).sum() > 0
+
+    @property
+    def mended(self) -> NDArray[np.bool_]:
+        """The modules that error correction changed."""
+        shown = 0 if self.symbol is None else self.symbol.T if self.is_mirrored else self.symbol
+        return self.evidence * shown < 0
