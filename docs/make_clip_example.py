@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 import qrdeblur
 from qrdeblur.reader.clip.tracker import Tracker
 from qrdeblur.reader.load.pixels import Picture
-from qrdeblur.reader.restoration import restore
+from qrdeblur.reader.restore.restoration import restore
 from qrdeblur.simulate import clips
 
 

@@ -15,7 +15,7 @@ import numpy as np
 import zxingcpp
 
 import qrdeblur
-from qrdeblur.reader.batch import use_one_thread
+from qrdeblur.reader.batch.jobs import use_one_thread
 from qrdeblur.reader.load.files import numbered_pages
 from qrdeblur.simulate.clips import CLIPS, RATE
 from qrdeblur.simulate.exposure import Exposure

@@ -8,8 +8,8 @@ from PIL import Image
 
 import qrdeblur
 from qrdeblur.cli import main
+from qrdeblur.reader.batch.steps import Options
 from qrdeblur.reader.load.files import numbered_pages
-from qrdeblur.reader.steps import Options
 
 SECRET = "-sésame ouvre"
 

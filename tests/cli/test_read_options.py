@@ -14,7 +14,7 @@ from PIL import Image
 from media import clip, drawn, eci, in_bytes, split
 from qrdeblur.cli import main
 from qrdeblur.decoders import read_zxing
-from qrdeblur.reader import batch
+from qrdeblur.reader.batch import jobs as batch
 
 COMMAND = [sys.executable, "-m", "qrdeblur", "read"]
 

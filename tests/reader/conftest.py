@@ -1,11 +1,12 @@
 import pytest
 
-from qrdeblur.reader import agenda, search, steps
+from qrdeblur.reader.batch import steps
 from qrdeblur.reader.clip import effort
+from qrdeblur.reader.search import agenda, still
 
 
 def stop_clock(monkeypatch):
-    for module in (agenda, search, steps, effort):
+    for module in (agenda, still, steps, effort):
         monkeypatch.setattr(module, "monotonic", lambda: 0.0)
 
 

@@ -14,7 +14,7 @@ import cv2
 import numpy as np
 import torch
 
-from qrdeblur.reader import inference
+from qrdeblur.reader.networks import inference
 from training import examiner, lattice, layers, learning, mining, scanner, scenes
 
 FOLDER = Path("build/detector")

@@ -7,9 +7,9 @@ import torch
 from numpy.typing import NDArray
 from torch.nn import functional
 
-from qrdeblur.reader import quads
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.locate import networks
-from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.simulate.scenes import CORNERS
 from training.scenes import SIDE, Example, corners
 

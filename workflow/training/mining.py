@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from qrdeblur.reader import quads
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.locate import detector
-from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.simulate.assorted import any_scene
 from training.scenes import SEED, SIDE, Example, corners, example
 

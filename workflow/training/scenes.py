@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.reader import quads
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.locate.networks import KNOTS
-from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.simulate.assorted import any_scene
 from qrdeblur.simulate.scenes import CORNERS, Scene
 

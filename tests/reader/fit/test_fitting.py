@@ -5,12 +5,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qrdeblur.reader import attempt, quads
 from qrdeblur.reader.fit import fitting
 from qrdeblur.reader.fit.lighting import level_light
 from qrdeblur.reader.fit.symptoms import Extension
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.locate.guesses import Guess
-from qrdeblur.reader.pyramid import Pyramid
+from qrdeblur.reader.search import attempt
 from qrdeblur.simulate.families import Family
 
 SOFT = {"extent": 2, "noise": 0.005}

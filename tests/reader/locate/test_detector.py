@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from qrdeblur.reader import quads
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.locate import detector, networks, tiling
-from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.simulate.families import FAMILIES, Family
 
 KINDS = [

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.locate import finders, patterns
-from qrdeblur.reader.pyramid import Pyramid
 from qrdeblur.simulate import kernels
 from qrdeblur.simulate.families import Family
 

@@ -9,12 +9,12 @@ from contextlib import ExitStack, closing
 
 from qrdeblur.cli.sources import jobs_for
 from qrdeblur.cli.terminal import Exit, Progress, complain, counted, say
-from qrdeblur.reader.batch import Job, Outcome, burst_events, events, hushed, use_one_thread
+from qrdeblur.reader.batch.jobs import Job, Outcome, burst_events, events, hushed, use_one_thread
+from qrdeblur.reader.batch.steps import Options, Step
 from qrdeblur.reader.decode.sequence import Joiner
 from qrdeblur.reader.decode.text import CHARACTER_SETS, is_doubtful
 from qrdeblur.reader.load.pages import Selection
 from qrdeblur.reader.results import Code, as_record, message_record
-from qrdeblur.reader.steps import Options, Step
 from qrdeblur.text import printable
 
 EXITS = {

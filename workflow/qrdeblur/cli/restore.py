@@ -16,9 +16,9 @@ from qrdeblur.cli.terminal import Exit, Progress, complain, say
 from qrdeblur.decoders import to_bytes
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.reader.api import restorations
-from qrdeblur.reader.batch import Job, explained, hushed, use_one_thread
+from qrdeblur.reader.batch.jobs import Job, explained, hushed, use_one_thread
 from qrdeblur.reader.load.pages import Selection
-from qrdeblur.reader.restoration import Restoration
+from qrdeblur.reader.restore.restoration import Restoration
 
 SUFFIXES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp", ".gif")
 MARK = ("Software", "qrdeblur restore")  # in the PNGs that we write, to tell them from a folder's inputs
@@ -145,7 +145,7 @@ def _is_ours(path: Path) -> bool:
 
 
 def _diagnostic_picture(restorations: list[Restoration]) -> Image.Image:
-    from qrdeblur.reader.diagnosis import diagnose  # matplotlib is slow to load
+    from qrdeblur.reader.restore.diagnosis import diagnose  # matplotlib is slow to load
 
     drawn = io.BytesIO()
     diagnose(restorations).savefig(drawn, format="png", dpi=100)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from qrdeblur.cli.terminal import complain, counted
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.reader.batch import Job
+from qrdeblur.reader.batch.jobs import Job
 from qrdeblur.reader.load.files import spooled
 from qrdeblur.reader.load.folders import list_folder
 

@@ -9,15 +9,15 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any
 
 from qrdeblur.errors import QRDeblurError
+from qrdeblur.reader.batch.steps import Options, Tally, steps
 from qrdeblur.reader.load.files import Source, numbered_pages
 from qrdeblur.reader.load.pages import Page, Selection
 from qrdeblur.reader.results import DEFAULT_BUDGET, Code, Reading
-from qrdeblur.reader.steps import Options, Tally, steps
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
-    from qrdeblur.reader.restoration import Method, Restoration
+    from qrdeblur.reader.restore.restoration import Method, Restoration
 
 FILES = (str, os.PathLike, bytes, bytearray, memoryview)
 
@@ -111,7 +111,7 @@ def restorations(
     password: str | None = None,
 ) -> Iterator["Restoration"]:
     """Every code found, page by page and in reading order, whether or not it can then be read."""
-    from qrdeblur.reader.restoration import restore
+    from qrdeblur.reader.restore.restoration import restore
 
     options = Options(budget, corners, selection=selection or Selection(), fit_all=True)
     with closing(numbered_pages(source, options.selection, password)) as loaded:

@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from qrdeblur.reader.geometry.pyramid import halved
+from qrdeblur.reader.geometry.quads import Quad, grown
 from qrdeblur.reader.load.pixels import Grey
-from qrdeblur.reader.pyramid import halved
-from qrdeblur.reader.quads import Quad, grown
 
 CELL = 8  # pixels, over which a frame is averaged
 LEAST_CHANGE = 6  # grey levels

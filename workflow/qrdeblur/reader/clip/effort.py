@@ -4,13 +4,13 @@ import math
 from time import monotonic
 from typing import TYPE_CHECKING
 
+from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.load.pixels import Picture
-from qrdeblur.reader.quads import Quad
 from qrdeblur.reader.results import DEFAULT_BUDGET
-from qrdeblur.reader.search import Findings, search
+from qrdeblur.reader.search.still import Findings, search
 
 if TYPE_CHECKING:
-    from qrdeblur.reader.exploration import Exploration
+    from qrdeblur.reader.search.exploration import Exploration
 
 WORK_RATE = 500.0  # the work that each second of a clip earns
 TIME_SHARE = 0.5  # the seconds that it earns
@@ -58,7 +58,7 @@ class Effort:
     def explore(self, picture: Picture, place: Quad, allowance: float, *, pointed: bool) -> "Exploration":
         """Search for one code, first at a `place` and then, unless that was `pointed` to, everywhere."""
         # Loading the compiler takes as long as reading seconds of an easy clip.
-        from qrdeblur.reader.exploration import Exploration
+        from qrdeblur.reader.search.exploration import Exploration
 
         self.pause()
         found = Exploration(picture, self._seconds, 1, min(allowance, self.work))

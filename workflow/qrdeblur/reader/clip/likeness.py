@@ -5,9 +5,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from qrdeblur.reader import quads
 from qrdeblur.reader.decode.correction import format_agreement
 from qrdeblur.reader.decode.layout import layouts
+from qrdeblur.reader.geometry import quads
 from qrdeblur.symbol import Modules
 
 SIDE = 32  # pixels of a look at a code whose modules are not known; otherwise it has one for each module

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from qrdeblur.reader import quads
 from qrdeblur.reader.clip.effort import Effort
 from qrdeblur.reader.clip.long_exposure import LongExposure
 from qrdeblur.reader.clip.stack import is_in_view
 from qrdeblur.reader.clip.track import LEAST_CHANCE, SURE, Fitted, Track
 from qrdeblur.reader.clip.watch import Watch
 from qrdeblur.reader.decode import zxing
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.load.pixels import Grey, Picture
 from qrdeblur.reader.locate.detector import has_texture
-from qrdeblur.reader.quads import Quad
 from qrdeblur.reader.results import Code, Corners, as_corners
 
 MEMORY = 4.0  # seconds for which one hard code makes others likely

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from qrdeblur.reader.clip.changes import CELL, Changes
+from qrdeblur.reader.geometry.pyramid import Pyramid
+from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.load.pixels import Grey
 from qrdeblur.reader.locate import detector, tiling
 from qrdeblur.reader.locate.detector import Finding, Place
 from qrdeblur.reader.locate.tiling import Tile
-from qrdeblur.reader.pyramid import Pyramid
-from qrdeblur.reader.quads import Quad
 
 SCAN_RATE, IDLE_RATE = 2.5e6, 2e5  # the pixels that it is given a second, and while all codes seem to be easy
 LEAST_SCAN = 4e5  # pixels; a pyramid is not worth making for fewer

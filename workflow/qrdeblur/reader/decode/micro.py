@@ -7,9 +7,9 @@ import numpy as np
 import zxingcpp
 from numpy.typing import NDArray
 
-from qrdeblur.reader import quads
-from qrdeblur.reader.pyramid import resample
-from qrdeblur.reader.quads import Quad
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import resample
+from qrdeblur.reader.geometry.quads import Quad
 
 MOST_INKED = 0.1  # of a margin
 OTHER_SCALES = (1.5, 0.75)

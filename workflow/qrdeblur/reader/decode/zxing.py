@@ -14,7 +14,7 @@ from qrdeblur.reader.load.pixels import Grey, size_of
 from qrdeblur.reader.results import Code, Corners, as_corners
 
 if TYPE_CHECKING:
-    from qrdeblur.reader.quads import Quad
+    from qrdeblur.reader.geometry.quads import Quad
     from qrdeblur.symbol import Modules
 
 ORDINARY = zxingcpp.BarcodeFormat.QRCodeModel2

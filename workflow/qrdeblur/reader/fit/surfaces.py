@@ -8,10 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from qrdeblur.grid.joint import Joint
-from qrdeblur.reader import quads
+from qrdeblur.reader.fit.warp import Bend, Warp
+from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.locate.guesses import Guess
-from qrdeblur.reader.smear import Smear
-from qrdeblur.reader.warp import Bend, Warp
+from qrdeblur.reader.views.smear import Smear
 from qrdeblur.symbol import FINDER
 
 FLAT, LOOSE = 0.002, 0.015

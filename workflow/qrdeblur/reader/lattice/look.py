@@ -10,16 +10,18 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.reader import quads
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import Pyramid, to_rgb
+from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.lattice import network
 from qrdeblur.reader.lattice.unwrap import unwrapped
-from qrdeblur.reader.pyramid import Pyramid, to_rgb
-from qrdeblur.reader.quads import Quad
 from qrdeblur.symbol import RequiredPatterns, size_of, upsample, version_near
 
 MARGIN = 4  # modules around a symbol, in a mesh that is to be looked through
 VERSIONS_OFF = 2  # The outline may be out by so many, once the modules along it have been counted.
-MISCOUNT = 0.012  # the likeness that each module of that costs, since one finder alone suits a small symbol best
+MISCOUNT = (
+    0.012  # the likeness that each module of that costs, since one finder alone suits a small symbol best
+)
 INVERSIONS = 7  # steps, each of which takes the error down by the lattice's slope
 
 

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.reader import inference
+from qrdeblur.reader.networks import inference
 
 PITCH = 3
 # A cell's outputs: the log odds that each of its pixels is light, and then the cosine and the sine of 2π times

@@ -8,9 +8,10 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.reader import inference, quads
-from qrdeblur.reader.pyramid import Pyramid
-from qrdeblur.reader.quads import Quad
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import Pyramid
+from qrdeblur.reader.geometry.quads import Quad
+from qrdeblur.reader.networks import inference
 
 STRIDE = 8  # pixels between the scanner's cells
 SMALLEST, LARGEST = 17, 48  # the codes that it answers for, by the root of their area in pixels

@@ -8,8 +8,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.reader.pyramid import Pyramid
-from qrdeblur.reader.quads import Quad
+from qrdeblur.reader.geometry.pyramid import Pyramid
+from qrdeblur.reader.geometry.quads import Quad
 
 TILE, CONTEXT, CELL = 512, 20, 8  # pixels
 FAINTEST = 0.4  # the least gradient across a corner, in grey levels

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qrdeblur.reader.api import read, read_frames
-from qrdeblur.reader.batch import use_one_thread
+from qrdeblur.reader.batch.jobs import use_one_thread
 from qrdeblur.simulate import degrade, kernels
 from qrdeblur.study.inputs.codes import Code
 from qrdeblur.symbol import render

@@ -11,11 +11,11 @@ import PIL.Image
 
 from qrdeblur.decoders import read_zbar
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.reader.batch import Job, Outcome, events, use_one_thread
+from qrdeblur.reader.batch.jobs import Job, Outcome, events, use_one_thread
+from qrdeblur.reader.batch.steps import Options
 from qrdeblur.reader.load.files import numbered_pages
 from qrdeblur.reader.load.pages import Page, Selection
 from qrdeblur.reader.results import as_record
-from qrdeblur.reader.steps import Options
 from qrdeblur.study import store
 from qrdeblur.study.inputs.picture_folder import PictureFile
 

@@ -12,8 +12,8 @@ from qrdeblur.reader.load.pixels import Grey, Picture
 from qrdeblur.reader.results import Code
 
 if TYPE_CHECKING:
-    from qrdeblur.reader.quads import Quad
-    from qrdeblur.reader.solution import Solution
+    from qrdeblur.reader.fit.solution import Solution
+    from qrdeblur.reader.geometry.quads import Quad
 
 FAINTEST_INK = 3  # grey levels
 
@@ -54,7 +54,7 @@ def search(
     easy, flawless = zxing.scan(picture.grey)
     if corners is None and not fit_all and max_codes and len(easy) >= max_codes:
         return Findings(easy)  # before OpenCV is loaded
-    from qrdeblur.reader import quads
+    from qrdeblur.reader.geometry import quads
 
     pointed = []
     if corners is not None:
@@ -67,7 +67,7 @@ def search(
     filled = [np.array(code.corners) for code in easy if code.corners in flawless]
     if not pointed and _is_blank_outside(picture.grey, filled) and not _has_colour_outside(picture, filled):
         return Findings(easy)
-    from qrdeblur.reader.exploration import Exploration
+    from qrdeblur.reader.search.exploration import Exploration
 
     exploration = Exploration(picture, budget - (monotonic() - start), max_codes, allowance)
     for code in easy:
@@ -87,7 +87,7 @@ def _is_blank_outside(plane: Grey, taken: list["Quad"]) -> bool:
     """Whether all but the `taken` places is one flat shade, as in a generated image, and so holds no code."""
     import cv2
 
-    from qrdeblur.reader.quads import grown
+    from qrdeblur.reader.geometry.quads import grown
 
     rest = np.ones(plane.shape, np.uint8)
     for quad in taken:

@@ -11,8 +11,8 @@ from qrdeblur.decoders import read_zxing, to_bytes
 from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.fit.fitting import Fit
 from qrdeblur.reader.fit.lighting import level_light
+from qrdeblur.reader.fit.solution import Solution
 from qrdeblur.reader.load.pixels import Grey, Picture
-from qrdeblur.reader.solution import Solution
 from qrdeblur.simulate.degrade import normalise
 from qrdeblur.symbol import FINDER, QUIET_ZONE, Image, RequiredPatterns, render
 

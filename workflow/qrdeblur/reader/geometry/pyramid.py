@@ -7,8 +7,8 @@ import cv2
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from qrdeblur.reader import quads
-from qrdeblur.reader.quads import Quad
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.quads import Quad
 
 SMALLEST_LEVEL = 16
 LARGEST_IN_FLOATS = 4e6  # pixels; dark pictures need the fractions of a grey level that averaging gives

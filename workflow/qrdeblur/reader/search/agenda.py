@@ -7,7 +7,7 @@ from itertools import count
 from time import monotonic
 from typing import NamedTuple
 
-from qrdeblur.reader.quads import Quad
+from qrdeblur.reader.geometry.quads import Quad
 
 OVERRUN = 0.2  # seconds by which a step may be expected to pass the deadline
 

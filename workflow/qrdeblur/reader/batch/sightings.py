@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from qrdeblur.reader import quads
+from qrdeblur.reader.geometry import quads
 
 
 class Sighting(NamedTuple):

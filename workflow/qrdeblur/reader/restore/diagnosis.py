@@ -8,13 +8,13 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
+from qrdeblur.reader.fit.solution import Solution
+from qrdeblur.reader.geometry.pyramid import Pyramid
+from qrdeblur.reader.geometry.quads import grown
 from qrdeblur.reader.lattice.look import MARGIN, see
 from qrdeblur.reader.lattice.network import PITCH
 from qrdeblur.reader.locate import detector
-from qrdeblur.reader.pyramid import Pyramid
-from qrdeblur.reader.quads import grown
-from qrdeblur.reader.restoration import Restoration
-from qrdeblur.reader.solution import Solution
+from qrdeblur.reader.restore.restoration import Restoration
 from qrdeblur.symbol import RequiredPatterns
 
 LARGEST_VIEW, LARGEST_SCAN = 1000, 4e6  # pixels, along a side and in all

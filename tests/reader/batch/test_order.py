@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qrdeblur.reader.order import in_reading_order
+from qrdeblur.reader.batch.order import in_reading_order
 
 SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
 

@@ -11,10 +11,10 @@ from functools import partial
 from pathlib import Path
 
 from qrdeblur.errors import QRDeblurError
+from qrdeblur.reader.batch.steps import Options, Step, Tally, steps
 from qrdeblur.reader.load.files import numbered_pages
 from qrdeblur.reader.load.pages import Page
 from qrdeblur.reader.results import Reading
-from qrdeblur.reader.steps import Options, Step, Tally, steps
 
 INTERRUPTED = "the reading was interrupted"
 THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OPENCV_FOR_THREADS_NUM")
@@ -67,7 +67,7 @@ def events(jobs: Sequence[Job], options: Options, workers: int) -> Generator[Eve
     After Ctrl-C, each file that got as far as a step still has its outcome before KeyboardInterrupt is raised.
     """
     if min(workers, len(jobs)) > 1:
-        from qrdeblur.reader.pool import in_order
+        from qrdeblur.reader.batch.pool import in_order
 
         died = _End("a worker died twice on this file, perhaps for lack of memory: try fewer --jobs")
         items = in_order(partial(_attempt_in_worker, options), jobs, workers, died)

@@ -9,19 +9,19 @@ from time import monotonic
 from typing import TYPE_CHECKING, Any
 
 from qrdeblur.errors import QRDeblurError
+from qrdeblur.reader.batch.order import in_reading_order
 from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.decode.sequence import messages
 from qrdeblur.reader.decode.text import checked_encoding, recoded
 from qrdeblur.reader.load.pages import Page, Selection
 from qrdeblur.reader.load.pixels import Picture, size_of
-from qrdeblur.reader.order import in_reading_order
 from qrdeblur.reader.results import DEFAULT_BUDGET, Code, Corners, Reading, as_corners
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
     from qrdeblur.reader.clip.track import Fitted
-    from qrdeblur.reader.quads import Quad
+    from qrdeblur.reader.geometry.quads import Quad
 
 
 @dataclass(frozen=True)
@@ -118,7 +118,7 @@ def _still(page: Page, seconds: float, quad: "Quad | None", wanted: int | None, 
         easy = zxing.easy_codes(page.picture.plane)
         if len(easy) >= wanted:
             return Step(page.number, page.last, tuple(replace(code, page=page.number) for code in easy))
-    from qrdeblur.reader.search import search
+    from qrdeblur.reader.search.still import search
 
     found = search(page.picture, seconds, quad, max_codes=wanted, fit_all=fit_all)
     codes = tuple(replace(code, page=page.number) for code in found.codes)
@@ -133,7 +133,7 @@ def _in_tiles(page: Page, seconds: float, quad: "Quad | None", wanted: int | Non
     """A large page, and then its close-ups. zxing-cpp sees them all, however little time is left."""
     import numpy as np
 
-    from qrdeblur.reader.sightings import Sighting, distinct
+    from qrdeblur.reader.batch.sightings import Sighting, distinct
 
     places: list[Sighting] = []
     fits: list[Sighting] = []
@@ -207,7 +207,7 @@ def _timed(pages: Iterator[Page], quad: "Quad | None") -> Iterator[tuple[Page, f
 
 
 def _check_inside(quad: "Quad", picture: Picture) -> None:
-    from qrdeblur.reader import quads
+    from qrdeblur.reader.geometry import quads
 
     width, height = size_of(picture.plane)
     if quads.covered(quad, quads.UNIT_SQUARE * (width, height)) < 0.5:
@@ -217,7 +217,7 @@ def _check_inside(quad: "Quad", picture: Picture) -> None:
 def _ordered(corners: Any) -> "Quad":
     import numpy as np
 
-    from qrdeblur.reader import quads
+    from qrdeblur.reader.geometry import quads
 
     try:
         points = np.asarray(corners, float).reshape(4, 2)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from qrdeblur.reader.pool import in_order
+from qrdeblur.reader.batch.pool import in_order
 
 WORK = """
 import os, signal

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qrdeblur.reader import quads
-from qrdeblur.reader.pyramid import Pyramid, resample
-from qrdeblur.reader.warp import Bend, Warp
+from qrdeblur.reader.fit.warp import Bend, Warp
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import Pyramid, resample
 
 seeds = st.integers(0, 10_000)
 RAMP = np.add.outer(np.arange(128), np.arange(128)).astype(np.uint8)

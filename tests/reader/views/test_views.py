@@ -4,10 +4,12 @@ import cv2
 import numpy as np
 import pytest
 
-from qrdeblur.reader import colour, interference, quads
+from qrdeblur.reader import interference
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.load.files import load_pages
-from qrdeblur.reader.pyramid import Pyramid
-from qrdeblur.reader.smear import Smear
+from qrdeblur.reader.views import colour
+from qrdeblur.reader.views.smear import Smear
 from qrdeblur.simulate import kernels
 
 QUAD = quads.UNIT_SQUARE * 150 + 59.5

@@ -1,12 +1,12 @@
 import pytest
 
-from qrdeblur.reader.agenda import Agenda, Bid
+from qrdeblur.reader.search.agenda import Agenda, Bid
 
 
 @pytest.fixture
 def clock(monkeypatch):
     now = [0.0]
-    monkeypatch.setattr("qrdeblur.reader.agenda.monotonic", lambda: now[0])
+    monkeypatch.setattr("qrdeblur.reader.search.agenda.monotonic", lambda: now[0])
     return now
 
 

@@ -4,9 +4,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.reader.pyramid import Pyramid, resample, to_rgb
-from qrdeblur.reader.quads import Quad
-from qrdeblur.reader.smear import GAMMA
+from qrdeblur.reader.geometry.pyramid import Pyramid, resample, to_rgb
+from qrdeblur.reader.geometry.quads import Quad
+from qrdeblur.reader.views.smear import GAMMA
 
 FAINTEST = 4.0  # levels of Cb or Cr
 GAIN_NEEDED = 1.6  # over the contrast in grey, which is sharper in most files and so worth more

@@ -6,9 +6,9 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.reader import quads
-from qrdeblur.reader.pyramid import Pyramid
-from qrdeblur.reader.quads import Quad
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import Pyramid
+from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.simulate import kernels
 
 FLOOR = 0.08  # of a kernel's peak; what lies below is mostly the fit's noise

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.reader import quads
 from qrdeblur.reader.decode.correction import format_agreement, version_agreement
 from qrdeblur.reader.fit.fitting import LONG_RADIUS, Fit
+from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.lattice.look import Look
 from qrdeblur.reader.locate.detector import Finding
 from qrdeblur.reader.locate.guesses import Guess

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qrdeblur.reader.fit.fitting import Fit
+from qrdeblur.reader.geometry.pyramid import Pyramid
+from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.locate.guesses import Guess
-from qrdeblur.reader.pyramid import Pyramid
-from qrdeblur.reader.quads import Quad
 from qrdeblur.symbol import Modules
 
 

@@ -11,22 +11,24 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.reader import attempt, colour, quads
-from qrdeblur.reader.agenda import Agenda, Bid, Task
 from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.decode.correction import correct
 from qrdeblur.reader.fit import surfaces
 from qrdeblur.reader.fit.fitting import LONG_RADIUS, Fit, compile_once
+from qrdeblur.reader.fit.solution import Solution
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import Pyramid
+from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.lattice.look import MARGIN, look
 from qrdeblur.reader.load.pixels import Picture
 from qrdeblur.reader.locate import detector, tiling
 from qrdeblur.reader.locate.detector import Finding, Place
 from qrdeblur.reader.locate.guesses import Guess
-from qrdeblur.reader.pyramid import Pyramid
-from qrdeblur.reader.quads import Quad
 from qrdeblur.reader.results import Code
-from qrdeblur.reader.smear import Smear
-from qrdeblur.reader.solution import Solution
+from qrdeblur.reader.search import attempt
+from qrdeblur.reader.search.agenda import Agenda, Bid, Task
+from qrdeblur.reader.views import colour
+from qrdeblur.reader.views.smear import Smear
 
 ALLOWANCE = 4000.0  # work for each picture, beside its scanning and the steps that give codes
 LEAST_WORTH = 2e-4  # chance for each unit of work, in scanning
@@ -254,7 +256,11 @@ class Exploration:
                     len(looks) * attempt.work_to_look(mesh),
                 ):
                     return
-                mesh, margin, chance = seen.smoothed(SMOOTHINGS[turn]), MARGIN, attempt.chance_of_look(seen, turn)
+                mesh, margin, chance = (
+                    seen.smoothed(SMOOTHINGS[turn]),
+                    MARGIN,
+                    attempt.chance_of_look(seen, turn),
+                )
                 if chance < 2 * LEAST_CHANCE:
                     break
             if looks and looks[-1].likeness > attempt.LIKE:

@@ -1,0 +1,1 @@
+"""Files and their pages in order, and the processes that read them."""

@@ -1,0 +1,1 @@
+"""Outlines, and sampling a picture at any scale."""
