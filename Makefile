@@ -29,7 +29,7 @@ browser:
 	@bash tests/install-browser.sh
 
 test: setup browser
-	$(BIN)/pytest
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 lint: setup
 	$(BIN)/ruff check .

@@ -1,12 +1,15 @@
+import cv2
 import numpy as np
 import pytest
 import zxingcpp
 from hypothesis import given
 from hypothesis import strategies as st
 
-from qrdeblur.simulate.assorted import any_pose, any_scene
+from qrdeblur.simulate.assorted import any_pose, any_scene, any_wear
+from qrdeblur.simulate.crops import any_crops
 from qrdeblur.simulate.families import FAMILIES, Family
 from qrdeblur.simulate.poses import Pose
+from qrdeblur.simulate.wear import Wear
 
 seeds = st.integers(0, 10_000)
 
@@ -49,3 +52,29 @@ def test_equal_brightness_hides_the_code_in_grey_alone():
     x, y = np.int_(scene.codes[0].pose.centre)
     middle = scene.picture[y - 30 : y + 30, x - 30 : x + 30]
     assert (middle @ (0.299, 0.587, 0.114)).std() < 0.3 * middle[..., 0].std()
+
+
+def test_a_crops_places_are_those_of_the_modules_that_it_shows():
+    crops = [crop for seed in range(30) for crop in any_crops(24, 3, 1, np.random.default_rng(seed))]
+
+    def agreement(shift):
+        total = 0
+        for picture, places, modules in crops:
+            x, y = np.moveaxis(np.floor(places + shift).astype(int), 2, 0).clip(-1, len(modules))
+            grey = picture.mean(axis=2)
+            total += np.mean(np.pad(modules, (0, 1))[y, x] * (grey - cv2.blur(grey, (15, 15)))) / (
+                grey.std() + 0.01
+            )
+        return total
+
+    assert all(
+        agreement((0, 0)) > agreement(shift) for shift in 0.15 * np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
+    )
+
+
+@given(seeds)
+def test_wear_keeps_light_positive_and_none_leaves_the_print_alone(seed):
+    rng, coverage = np.random.default_rng(seed), np.eye(40, dtype=np.float32)
+    ink, paper = np.float32([[0.1, 0.1, 0.3], [0.8, 0.7, 0.6]])
+    assert np.allclose(Wear().light(coverage, ink, paper, 4, rng)[0, :2], [ink, paper])
+    assert any_wear(1, rng).light(coverage, ink, paper, 4, rng).min() >= 0

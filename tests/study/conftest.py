@@ -42,3 +42,11 @@ def plan_with(monkeypatch):
         return Plan(parse_config(yaml.safe_load(text.replace(old, new, 1))))
 
     return plan
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests run in two processes, and only one of them should have to make the finished study."""
+    for item in items:
+        if "finished" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("finished"))

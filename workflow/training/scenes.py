@@ -10,6 +10,7 @@ from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.locate.networks import KNOTS
 from qrdeblur.simulate.assorted import any_scene
 from qrdeblur.simulate.scenes import CORNERS, Scene
+from qrdeblur.symbol import version_near
 
 SEED = 7_000_001  # No test or benchmark draws from this.
 SIDE = 96
@@ -56,7 +57,7 @@ def example(number: int, crowded: bool = False) -> Example:
         [code.pose.to_picture(knots) for code in scene.codes],
         decoys,
         size,
-        (first.label.size - 17) // 4,
+        version_near(first.label.size),
         first.label.inverted,
         max(scene.exposure.extent, scene.exposure.spin / 2) / size,
     )

@@ -14,6 +14,7 @@ from qrdeblur.reader.fit.fitting import Fit
 from qrdeblur.reader.load.pixels import Picture
 from qrdeblur.reader.locate import detector
 from qrdeblur.reader.results import DEFAULT_BUDGET
+from qrdeblur.reader.search import exploration
 from qrdeblur.simulate import clips, kernels
 from qrdeblur.simulate.families import FAMILIES
 
@@ -86,8 +87,8 @@ def test_corners_choose_the_label_that_is_followed():
 def test_a_combined_code_can_be_restored(dark):
     tracker = Tracker(DEFAULT_BUDGET, fit_all=True)
     fed(tracker, dark[0])
-    ((_, fit, symbol),) = tracker.take_fits()
-    assert [zxing.parse(symbol, fit.warp.corners).text] == dark[1]
+    ((_, solution),) = tracker.take_fits()
+    assert [zxing.parse(solution.symbol, solution.corners).text] == dark[1]
 
 
 @pytest.mark.parametrize("first_is_sharp", [False, True])
@@ -96,9 +97,9 @@ def test_a_code_that_was_read_costs_no_further_fit(camera, monkeypatch, first_is
     first = camera.scene("blurred", kernel=np.ones((1, 1))).picture if first_is_sharp else blurred
     tracker = Tracker(DEFAULT_BUDGET)
     assert [code.text for code in tracker.feed(Picture(first), 1, 0)] == ["blurred"]
-    fits = calls(monkeypatch, Fit, "align")
+    fits, looks = calls(monkeypatch, Fit, "align"), calls(monkeypatch, exploration, "look")
     assert not fed(tracker, timed(np.roll(blurred, step, axis=1) for step in range(-8, 9))[1:])
-    assert (fits, tracker.unrecovered) == ([], ())
+    assert (fits, looks, tracker.unrecovered) == ([], [], ())
 
 
 def test_twins_that_are_too_brief_give_nothing_wrong():

@@ -26,7 +26,8 @@ def fitted(family, rounds, version=None):
     fit.align()
     for _ in range(rounds):
         fit.step()
-    return fit, None if version else int((np.sign(fit.evidence) != code.label.modules).sum())
+    shown = (code.label.modules, code.label.modules.T)  # A misprint may be laid either way round.
+    return fit, None if version else min(int((np.sign(fit.evidence) != each).sum()) for each in shown)
 
 
 @given(st.integers(0, 10_000))
@@ -75,7 +76,7 @@ def test_the_residual_calls_for_the_extension_that_mends_it(monkeypatch, family,
     monkeypatch.setitem(fitting.symptoms.LEAST_SHARES, extension, np.inf)
     plain, wrong_without = fitted(family, 7)
     assert wrong <= wrong_without
-    assert np.subtract(*fit.observe()).std() < np.subtract(*plain.observe()).std()
+    assert np.subtract(*fit._relight()).std() < np.subtract(*plain._relight()).std()
 
 
 def test_the_rows_along_a_seam_are_solved_again():

@@ -5,7 +5,8 @@ import pytest
 
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
-from qrdeblur.reader.locate import detector, networks, tiling
+from qrdeblur.reader.locate import detector, tiling
+from qrdeblur.reader.networks import inference
 from qrdeblur.simulate.families import FAMILIES, Family
 
 KINDS = [
@@ -30,7 +31,7 @@ def findings(picture):
 
 
 def test_the_weights_take_at_most_a_megabyte():
-    assert 0 < sum(path.stat().st_size for path in networks.WEIGHTS.iterdir()) <= 1_000_000
+    assert 0 < sum(path.stat().st_size for path in inference.WEIGHTS.iterdir()) <= 1_000_000
 
 
 def test_codes_are_placed_and_described_and_little_else_is_taken_for_one():

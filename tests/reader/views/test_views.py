@@ -4,11 +4,10 @@ import cv2
 import numpy as np
 import pytest
 
-from qrdeblur.reader import interference
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.load.files import load_pages
-from qrdeblur.reader.views import colour
+from qrdeblur.reader.views import colour, interference
 from qrdeblur.reader.views.smear import Smear
 from qrdeblur.simulate import kernels
 

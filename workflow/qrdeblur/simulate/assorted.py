@@ -11,6 +11,7 @@ from qrdeblur.simulate.labels import Label
 from qrdeblur.simulate.poses import Pose
 from qrdeblur.simulate.scenes import Placed, Scene, photograph
 from qrdeblur.simulate.wear import Wear
+from qrdeblur.symbol import size_of
 
 _VERSION_ODDS = 1 / (2 + np.arange(40.0)) ** 1.9 * np.where(np.arange(40) < 1, 0.5, 1)
 _LONGEST_BLURS = {"defocus": 5.0, "gaussian": 4.0, "streak": 12.5, "shake": 12.5}  # modules
@@ -54,7 +55,7 @@ def any_scene(
 def any_label(rng: np.random.Generator, largest: int = 40) -> Label:
     version = 1 + int(rng.choice(largest, p=_VERSION_ODDS[:largest] / _VERSION_ODDS[:largest].sum()))
     level = int(rng.integers(4))
-    capacity = ((17 + 4 * version) ** 2 - 225) / 8 * (0.66, 0.52, 0.37, 0.27)[level]
+    capacity = (size_of(version) ** 2 - 225) / 8 * (0.66, 0.52, 0.37, 0.27)[level]
     paper = rng.uniform(0.45, 0.95)
     ink = paper * (rng.uniform(0.02, 0.2) if rng.random() < 0.8 else rng.uniform(0.2, 0.7))
     if rng.random() < 0.15:

@@ -62,7 +62,8 @@ def _photographed(
     x, y = (a * steps + b * steps[:, None] for a, b in np.linalg.inv(to_camera).astype(np.float32))
     at = (warp(x, y) - np.float32(label.size / 2)) * cell + np.float32(len(sheet) / 2 - 0.5)
     coverage = cv2.remap(sheet, at, None, cv2.INTER_LINEAR)
-    light = any_wear(0.7, rng).light(coverage, *_any_colours(label, rng), FINE, rng)
+    wear, (ink, paper) = any_wear(0.7, rng), _any_colours(label, rng)
+    light = wear.light(coverage, ink, paper, FINE, rng)
     if (off := (at.min(axis=2) < -0.5) | (at.max(axis=2) > len(sheet) - 0.5)).any():
         ground = rng.random((2, light.shape[2]), np.float32) ** 2
         light[off] = ground[0] + texture(off.shape, FINE, rng)[off, None] * (ground[1] - ground[0])

@@ -12,6 +12,8 @@ from qrdeblur.simulate.exposure import Exposure
 from qrdeblur.simulate.labels import Label
 from qrdeblur.simulate.poses import Pose
 from qrdeblur.simulate.scenes import Placed, Scene, photograph
+from qrdeblur.simulate.wear import Wear
+from qrdeblur.symbol import version_near
 
 Changes = dict[str, Any]
 _IN_MODULES = ("extent", "spin", "period")
@@ -85,6 +87,14 @@ def _creases(rng: np.random.Generator) -> tuple[tuple[float, ...], ...]:
     return tuple((rng.uniform(0, 180), *rng.uniform(-1, 1, 3) * (0.3, 0.07, 0.07)) for _ in range(2))
 
 
+def _fold(rng: np.random.Generator) -> tuple[tuple[float, ...], ...]:
+    return ((0, rng.uniform(-0.2, 0.2), rng.uniform(-0.1, 0.1), rng.uniform(0.15, 0.28)),)
+
+
+def _ripples(rng: np.random.Generator) -> tuple[tuple[float, ...], ...]:
+    return tuple((*rng.uniform((0, 0.4, 0), (180, 1.2, 7)), *rng.uniform(-0.15, 0.15, 2)) for _ in range(3))
+
+
 def _serials(seams: tuple[float, float]) -> Callable[[np.random.Generator], Changes]:
     """Two labels in a row, of versions 4 to 10, that differ in their first and in their last block."""
 
@@ -92,7 +102,7 @@ def _serials(seams: tuple[float, float]) -> Callable[[np.random.Generator], Chan
         number, middle = rng.integers(10**5, 10**6), words(int(rng.integers(42, 130)), rng)
         level, mask = "LMQ"[rng.integers(3)], int(rng.integers(8))
         texts = [f"SN={number + step};{middle};KG={rng.integers(10, 50) + 40 * step}" for step in (0, 1)]
-        version = (max(Label(text, 4, level).size for text in texts) - 17) // 4
+        version = version_near(max(Label(text, 4, level).size for text in texts))
         beneath = Label(texts[1], version, level, mask)
         shared = {"version": version, "level": level, "mask": mask}
         return shared | {"payload": texts[0], "beneath": beneath, "seam": rng.uniform(*seams)}
@@ -162,6 +172,14 @@ FAMILIES = {
         exposure={"extent": _between(0.5, 0.9)},
         pitch=(9, 11),
     ),
+    "folded": Family(pose={"creases": _fold}, exposure=_MILD),
+    "crumpled": Family(_STURDY, {"ripples": _ripples}, _MILD),
+    "fisheye": Family({"version": 5}, {"lens": _between(1.2, 1.7)}, _MILD),
+    "worn": Family(_STURDY | {"wear": Wear(fading=0.7, staining=0.4, shading=0.6)}, exposure=_MILD),
+    "behind_glass": Family(_STURDY | {"wear": Wear(reflection=0.6)}, exposure=_MILD),
+    "overprinted": Family(_STURDY | {"ink": (0.03, 0.05, 0.3), "wear": Wear(marks=3)}, exposure=_MILD),
+    "boxed": Family({"margin": _between(0.5, 1), "frame": _between(0.5, 1.5)}, exposure=_SOFT),
+    "overexposed": Family(exposure=_SOFT | {"brightness": _between(2.5, 4)}),
     # Either label is a right read here, and no more than one of the two can be read.
     "peeled": Family(_serials((0.1, 0.1)), exposure=_MILD, pitch=(4, 5)),
     "changing_screen": Family(_serials((2, 20)), exposure=_MILD, pitch=(4, 5)),

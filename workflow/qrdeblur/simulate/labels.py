@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from qrdeblur.simulate.clutter import write_lines
 from qrdeblur.simulate.wear import Wear
-from qrdeblur.symbol import FINDER, Modules
+from qrdeblur.symbol import FINDER, Modules, size_of
 
 Shape = Literal["square", "round", "rounded", "diamond", "bars"]
 Colour = float | tuple[float, float, float]  # reflectance in linear light
@@ -78,7 +78,7 @@ class Label:
         """The symbol as printed, without its margin."""
         options = {"ec_level": self.level, "data_mask": self.mask}
         symbol = _encoded(self.payload, **options)
-        if len(symbol) < 17 + 4 * self.version:
+        if len(symbol) < size_of(self.version):
             symbol = _encoded(self.payload, version=self.version, **options)
         return symbol.T if self.mirrored else symbol
 

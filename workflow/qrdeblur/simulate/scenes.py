@@ -79,7 +79,9 @@ def lay(light: Light, code: Placed, rng: np.random.Generator) -> None:
     """Draw a label into the light of a scene."""
     label, pitch = code.label, FINE * code.pose.side / code.label.size
     channels = light.shape[2:] or (1,)
-    ink, paper = (np.broadcast_to(np.float32(colour), channels) for colour in (label.ink, label.paper))
+    ink, paper = (
+        np.broadcast_to(np.array(colour, np.float32), channels) for colour in (label.ink, label.paper)
+    )
     worn = partial(label.wear.light, ink=ink, paper=paper, pitch=pitch, rng=rng)
     _paste(light, label.draw(pitch, rng), label.size * label.cell(pitch), code.pose, worn)
 

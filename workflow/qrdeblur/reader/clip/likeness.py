@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from qrdeblur.reader.decode.correction import format_agreement
 from qrdeblur.reader.decode.layout import layouts
 from qrdeblur.reader.geometry import quads
-from qrdeblur.symbol import Modules
+from qrdeblur.symbol import Modules, version_near
 
 SIDE = 32  # pixels of a look at a code whose modules are not known; otherwise it has one for each module
 BLUR = 4  # the reach of the blur that a look may have, in its pixels
@@ -66,6 +66,6 @@ class Likeness:
 
 def _check_modules(symbol: Modules) -> Blocks:
     """The rows and the columns of each block's check bytes."""
-    version = (len(symbol) - 17) // 4
+    version = version_near(len(symbol))
     level = int(format_agreement(symbol, version)[0].argmax()) // 8
     return [(rows[-checks:], columns[-checks:]) for rows, columns, checks in layouts(version, level)]

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qrdeblur.reader.decode.segments import MASKS, byte_owners, data_path
+from qrdeblur.symbol import size_of
 
 
 class Layout(NamedTuple):
@@ -29,4 +30,4 @@ def layouts(version: int, level: int) -> tuple[Layout, ...]:
 @cache
 def zeros(version: int, mask: int) -> NDArray[np.int8]:
     """(size, size): the colour, -1 or +1, that a 0 has at each module."""
-    return np.where(MASKS[mask](*np.indices((17 + 4 * version,) * 2)), 1, -1).astype(np.int8)
+    return np.where(MASKS[mask](*np.indices((size_of(version),) * 2)), 1, -1).astype(np.int8)

@@ -6,10 +6,10 @@ Spreads are in the symbol's sides. A bend that the label does not have follows t
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from qrdeblur.grid.joint import Joint
 from qrdeblur.reader.fit.warp import Bend, Warp
-from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.locate.guesses import Guess
 from qrdeblur.reader.views.smear import Smear
 from qrdeblur.symbol import FINDER
@@ -18,18 +18,16 @@ FLAT, LOOSE = 0.002, 0.015
 SQUEEZE, BOW = 0.02, 0.08  # of a cylinder, around it and along it
 WRINKLE = 0.15  # modules
 AROUND = 5  # blurs around a cylinder
+HALF_WRAP = np.radians(60)
 KNOT_SPACING = 3  # modules, for a bend that the lattice network has seen
 
 
 def first_warp(guess: Guess, margin: int) -> Warp:
+    """A flat label, or one that is bent as the network's mesh is, or as the examiner has it."""
     bends = [Bend.none((4, 4), FLAT * guess.size)]
-    if guess.mesh is not None:
-        beyond = (len(guess.mesh) - guess.size) // 2 - 1
-        inverse, places = np.linalg.inv(quads.homography(guess.corners)), np.arange(-1, guess.size + 1) + 0.5
-        shifts = guess.size * quads.project(
-            inverse, guess.mesh[beyond:-beyond, beyond:-beyond]
-        ) - quads.lattice(places)
-        bends.append(Bend.along(shifts, places / guess.size, guess.size // KNOT_SPACING))
+    if guess.shifts is not None:
+        places = (np.arange(guess.size) + 0.5) / guess.size
+        bends.append(Bend.along(guess.shifts, places, guess.size // KNOT_SPACING))
     elif guess.bend is not None:
         upright = guess.bend.std(axis=1).sum() > guess.bend.std(axis=0).sum()
         bends = [
@@ -64,3 +62,11 @@ def wrap_blur(joint: Joint, warp: Warp) -> None:
     joint.vary(*((AROUND, 1) if spreads[0] > spreads[1] else (1, AROUND)))
     local = (np.tensordot(share[..., 0], axes) / share.sum() for share in joint.shares)
     joint.blurs = [replace(blur, kernel=blur.gain * smear.on(at, len(blur.kernel) // 2)) for at in local]
+
+
+def cylinders() -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """A guess's bend on an upright can and on a lying one. Both narrow the modules near two of the sides."""
+    along = np.linspace(-1, 1, 4)
+    shifts = np.zeros((4, 4, 2))
+    shifts[..., 0] = (np.sin(along * HALF_WRAP) / np.sin(HALF_WRAP) - along) / 2
+    return shifts, shifts.swapaxes(0, 1)[..., ::-1]

@@ -36,7 +36,7 @@ def halved(image: NDArray, times: int) -> NDArray:
 def to_rgb(planes: NDArray) -> NDArray[np.float32]:
     """From 0 to 1, from Y, Cb and Cr as JPEG defines them."""
     matrix = np.array([[1, 1, 1], [0, -0.344136, 1.772], [1.402, -0.714136, 0]], np.float32) / 255
-    return np.asarray(((planes - np.float32([0, 128, 128])) @ matrix).clip(0, 1), np.float32)
+    return np.asarray(((planes - np.array([0, 128, 128], np.float32)) @ matrix).clip(0, 1), np.float32)
 
 
 class Pyramid:

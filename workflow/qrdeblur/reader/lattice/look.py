@@ -3,6 +3,7 @@
 A *mesh* is the picture's (x, y) at the middle of each module of a square, as (side, side, 2).
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -34,7 +35,6 @@ class Look:
         likeness: How well the required patterns of the best `version`, turn and polarity agree with its print.
         evidence: Half the log odds that each module of that symbol is paper, with its finders as the standard's.
         mesh: The symbol's, with MARGIN modules around it.
-        sureness: For each module of the mesh, how sure the network is of its place.
     """
 
     clarity: float
@@ -43,11 +43,27 @@ class Look:
     inverted: bool
     evidence: NDArray[np.float32]
     mesh: NDArray[np.float32]
-    sureness: NDArray[np.float32]
 
     @property
     def corners(self) -> Quad:
         return _on(self.mesh, quads.UNIT_SQUARE[None] * len(self.evidence) + MARGIN - 0.5)[0].astype(float)
+
+    @property
+    def shifts(self) -> NDArray[np.float64]:
+        """(size, size, 2): how many modules each lies from where the corners put it."""
+        size, inverse = len(self.evidence), np.linalg.inv(quads.homography(self.corners))
+        inside = quads.project(inverse, self.mesh[MARGIN:-MARGIN, MARGIN:-MARGIN])
+        return size * inside - quads.lattice(np.arange(size) + 0.5)
+
+    def flattened(self) -> tuple[Quad, float]:
+        """The corners of the flat label that is nearest to the mesh, and how many modules the mesh wavers about it."""
+        size, seen = len(self.evidence), self.mesh[MARGIN:-MARGIN:2, MARGIN:-MARGIN:2].reshape(-1, 2)
+        places = quads.lattice((np.arange(0, size, 2) + 0.5) / size).reshape(-1, 2)
+        if (matrix := cv2.findHomography(places, seen)[0]) is None:
+            return self.corners, np.inf
+        corners = quads.project(matrix, quads.UNIT_SQUARE)
+        misses = np.hypot(*(quads.project(matrix, places) - seen).T) * size / quads.sides(self.corners).mean()
+        return corners, float(np.quantile(misses, 0.9)) if quads.is_convex(corners) else np.inf
 
     def smoothed(self, reach: float) -> NDArray[np.float32]:
         """The mesh to look through next. Left as it is, a miscount would be a tear that the network cannot cross."""
@@ -92,7 +108,6 @@ def look(grey: Pyramid, chroma: Pyramid | None, mesh: NDArray, margin: int = MAR
         likeness < 0,
         np.sign(likeness) * np.rot90(evidence[top : top + size, left : left + size], -turns),
         _on(mesh, cells),
-        cv2.remap(abs(phases).min(axis=0), cells, None, cv2.INTER_LINEAR),
     )
 
 
@@ -132,7 +147,7 @@ def _on(mesh: NDArray, cells: NDArray) -> NDArray[np.float32]:
     )
 
 
-def _best_symbol(modules: NDArray, counted: float) -> tuple[float, int, int, tuple[int, int]]:
+def _best_symbol(modules: NDArray, counted: float) -> tuple[float, int, int, Sequence[int]]:
     """The agreement, the version, the quarter turns and the corner of the required patterns that fit best."""
     found, near = [], version_near(counted)
     for version in range(max(near - VERSIONS_OFF, 1), min(near + VERSIONS_OFF, 40) + 1):

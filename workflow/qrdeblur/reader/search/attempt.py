@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from qrdeblur.reader.decode.correction import format_agreement, version_agreement
 from qrdeblur.reader.fit.fitting import LONG_RADIUS, Fit
+from qrdeblur.reader.fit.surfaces import cylinders, first_warp
 from qrdeblur.reader.geometry import quads
-from qrdeblur.reader.lattice.look import Look
+from qrdeblur.reader.lattice.look import MARGIN, Look
 from qrdeblur.reader.locate.detector import Finding
 from qrdeblur.reader.locate.guesses import Guess
 
@@ -18,28 +19,70 @@ WRONG_TIMING = 2.3
 CLEAR_WORD = 0.7  # the agreement of a version word that is believed
 
 
-LIKE = 0.6
+CLUTTER, PLAIN = 0.35, 0.7  # the likeness that clutter reaches, and the one that only a code does
+SURELY_FLAT, SURELY_BENT = 0.35, 0.8  # modules by which a mesh wavers
+# Among simulated scenes, none of some 400 places that looked less like a symbol than this gave a code to a fit.
+UNLIKE, FEATURELESS, DISMISSED = 0.27, 0.1, 0.05
+SURE = 0.8  # the examiner's chance for a code that is only too blurred for the network
+DENSE = 45  # modules
+PROGRESS = 0.015  # in likeness, without which the looks end
+
+
+def first_mesh(finding: Finding, version: int) -> tuple[NDArray, int]:
+    """The mesh of the examiner's outline and bend, and its margin. A dense code's outline is out by more modules."""
+    guess = finding.guess(finding.quad, version, False, 0)
+    warp = first_warp(guess, MARGIN + 1 + guess.size // 30)
+    return warp.points(warp.steps(1)), warp.margin
 
 
 def work_to_look(mesh: NDArray) -> float:
     return 2 + 0.005 * len(mesh) ** 2
 
 
-def chance_of_look(seen: Look, turn: int) -> float:
-    return float(np.interp(seen.clarity, (0.05, 0.4), (0, 0.8))) * 0.6**turn
+def chance_of_first_look(finding: Finding) -> float:
+    """The examiner thinks too little of a code that is bent or marked."""
+    return finding.chance**0.6
 
 
-def guess_of(seen: Look, finding: Finding, chance: float = 1.0) -> Guess:
-    return Guess(
-        seen.corners, seen.version, seen.inverted, chance, finding.blur * len(seen.evidence), mesh=seen.mesh
-    )
+def chance_of_next_look(finding: Finding, looks: list[Look]) -> float:
+    """That of a lattice which is there, and has not yet been followed as well as it can be."""
+    if len(looks) > 1 and looks[-1].likeness < looks[-2].likeness + PROGRESS:
+        return 0.0
+    clear = float(np.interp(looks[-1].clarity, (0.15, 0.5), (0, 0.7)))
+    return clear * max(finding.chance**0.3, _chance_of_symbol(looks[-1]))
 
 
-def guesses(finding: Finding, looks: list[Look], *, insist: bool) -> list[Guess]:
-    found = finding.guesses(0.01, insist=insist)
-    if best := max(looks, key=lambda seen: seen.likeness, default=None):
-        found.append(guess_of(best, finding, float(np.interp(best.likeness, (0.35, 0.7), (0, 0.95)))))
-    return found
+def unexplained(looks: list[Look]) -> float:
+    """The chance that none of the looks has found the symbol."""
+    return 1 - max(map(_chance_of_symbol, looks), default=0)
+
+
+def trust(finding: Finding, looks: list[Look]) -> float:
+    """How much of the examiner's chance is left after the looks. A dense code can be miscounted, but not unseen."""
+    if not looks or finding.chance > SURE:
+        return 1.0
+    if finding.size > DENSE:
+        return 1.0 if max(seen.clarity for seen in looks) > FEATURELESS else DISMISSED
+    return 1.0 if max(seen.likeness for seen in looks) > UNLIKE else DISMISSED
+
+
+def guess_of(seen: Look, finding: Finding) -> Guess:
+    blur = finding.blur * len(seen.evidence)
+    return Guess(seen.corners, seen.version, seen.inverted, _chance_of_symbol(seen), blur, shifts=seen.shifts)
+
+
+def guesses_of(looks: list[Look], finding: Finding) -> list[Guess]:
+    """Those of the best look. Under blur its mesh wavers, and a flat label is better fitted as flat."""
+    if not looks:
+        return []
+    best = max(looks, key=_chance_of_symbol)
+    bent, (corners, waver) = guess_of(best, finding), best.flattened()
+    flat = replace(bent, corners=corners, shifts=None)
+    return [flat] * (waver < SURELY_BENT) + [bent] * (waver > SURELY_FLAT)
+
+
+def _chance_of_symbol(seen: Look) -> float:
+    return float(np.interp(seen.likeness, (CLUTTER, PLAIN, 1), (0, 0.9, 0.95)))
 
 
 def work_to_start(guess: Guess) -> float:
@@ -84,21 +127,28 @@ def corrected_guess(fit: Fit) -> Guess | None:
 
 
 def rival_guesses(fit: Fit) -> list[Guess]:
-    """The next versions, if the format words fit and the timing patterns do not."""
+    """The guesses that a fit's residual suggests: a cylinder in place of a flat label, and the next versions."""
     guess, chance = fit.guess, fit.guess.chance * min(chance_of(fit) + 0.2, 0.5)
-    suspect = fit.timing_misfit > WRONG_TIMING and guess.version < 7 and agreement(fit) > 0.7
-    if not suspect or fit.joint.blur.radius >= LONG_RADIUS or guess.mesh is not None:
+    if fit.joint.blur.radius >= LONG_RADIUS or guess.shifts is not None:
         return []
-    chances = {guess.version - 1: chance, guess.version + 1: chance / 2}
-    return [replace(guess, version=version, chance=odds) for version, odds in chances.items() if version]
+    rivals = []
+    if guess.bend is None and fit.misfit > 0.06:
+        rivals += [replace(guess, bend=bend, chance=chance) for bend in cylinders()]
+    if fit.timing_misfit > WRONG_TIMING and guess.version < 7 and agreement(fit) > 0.7:
+        # A cylinder narrows the finders, so that the symbol seems a version larger than it is.
+        chances = {-1: chance, 1: chance / 2} if guess.bend is None else {-1: 0.9, 1: chance / 4}
+        rivals += [
+            replace(guess, version=guess.version + step, chance=odds) for step, odds in chances.items()
+        ]
+    return [rival for rival in rivals if rival.version]
 
 
 def alike(first: Guess, second: Guess) -> bool:
     """Whether two guesses would lead a fit to the same place."""
-    if (
-        len({(each.version, each.inverted, each.mesh is None, each.bend is None) for each in (first, second)})
-        > 1
-    ):
+    if len({(each.version, each.inverted, each.shifts is None) for each in (first, second)}) > 1:
+        return False
+    bends = [np.zeros(1) if guess.bend is None else guess.bend for guess in (first, second)]
+    if np.abs(bends[0] - bends[1]).max() * first.size > 0.5:
         return False
     return bool(
         np.abs(first.corners - second.corners).max() < 0.6 * quads.sides(first.corners).mean() / first.size

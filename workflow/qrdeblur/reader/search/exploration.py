@@ -4,6 +4,7 @@ Scanning a tile proposes places. Examining a place outlines it. The lattice netw
 reads most codes. What is too blurred for that is fitted.
 """
 
+from collections.abc import Generator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -13,21 +14,20 @@ from numpy.typing import NDArray
 
 from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.decode.correction import correct
-from qrdeblur.reader.fit import surfaces
 from qrdeblur.reader.fit.fitting import LONG_RADIUS, Fit, compile_once
 from qrdeblur.reader.fit.solution import Solution
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.geometry.quads import Quad
-from qrdeblur.reader.lattice.look import MARGIN, look
+from qrdeblur.reader.lattice.look import MARGIN, Look, look
 from qrdeblur.reader.load.pixels import Picture
-from qrdeblur.reader.locate import detector, tiling
+from qrdeblur.reader.locate import detector, matching, tiling
 from qrdeblur.reader.locate.detector import Finding, Place
 from qrdeblur.reader.locate.guesses import Guess
 from qrdeblur.reader.results import Code
 from qrdeblur.reader.search import attempt
 from qrdeblur.reader.search.agenda import Agenda, Bid, Task
-from qrdeblur.reader.views import colour
+from qrdeblur.reader.views import colour, interference
 from qrdeblur.reader.views.smear import Smear
 
 ALLOWANCE = 4000.0  # work for each picture, beside its scanning and the steps that give codes
@@ -37,6 +37,7 @@ PERSISTENCE = 15.0  # how much more a scan's chance counts while nothing has bee
 # The chances that a level of the pyramid holds a code which no coarser one shows, in grey and in colour alone.
 LEVEL_CHANCE, COLOUR_CHANCE = 0.055, 0.004
 FINEST_CHANCE = 0.0145  # The finest level adds only codes of under two pixels a module.
+LONG_SHOT = 0.001  # the chance of a scan that pays only while nothing has been read
 SCAN_WORK = 1 / 14_000  # a pixel
 PATIENCE = 18  # places
 HALF_LIFE = 15  # rounds at one place
@@ -111,6 +112,7 @@ class Exploration:
             for level in range(len(self.grey.levels)):
                 self.agenda.add(self._scan(level))
             self.agenda.add(self._load_colour())
+            self.agenda.add(self._scan_through_waves())
         with np.errstate(all="ignore"):  # A fit to clutter may diverge, and its chance is then 0.
             self.agenda.run(self._is_worthwhile)
 
@@ -191,6 +193,19 @@ class Exploration:
         if self._chroma and (view := colour.best_contrast(self.grey, self._chroma, place.quad)):
             self.agenda.add(self._examine(view, place))
 
+    def _examine_through_waves(self, finding: Finding) -> Task:
+        yield Bid(finding.chance**2 / 6, 30, finding.quad)
+        if view := interference.without_waves(self.grey, finding.quad):
+            self.agenda.add(self._examine(view, Place(finding.quad, 0.9)))
+
+    def _scan_through_waves(self) -> Task:
+        """Strong stripes over a whole screen can hide its code from the scanner."""
+        yield Bid(LONG_SHOT, 45)
+        if view := interference.without_waves(self.grey, self.grey.frame):
+            for level in range(len(view.levels)):
+                for place in detector.places(view, level):
+                    self.agenda.add(self._examine(view, place))
+
     def _examine_unblurred(self, site: Site, fit: Fit | None = None) -> Task:
         """A long blur hides the version and the corners, so undo it: as a streak, or as a fit has found it.
 
@@ -230,42 +245,55 @@ class Exploration:
         if finding.is_smeared and not source:
             self.agenda.add(self._examine_unblurred(site))
         if view is self.grey:
+            self.agenda.add(self._examine_through_waves(finding))
             self.agenda.add(self._examine_in_colour(Place(quad, finding.chance), finding.chance / 20))
 
     def _look_and_fit(self, site: Site) -> Task:
-        """The network goes first, at each scale that the code may have. What it saw then weighs the guesses."""
-        finding, looks = site.finding, []
-        for version, share in [] if finding.is_smeared else finding.scales():
-            guess = finding.guess(finding.quad, version, False, 0)
-            warp = surfaces.first_warp(guess, MARGIN + 1 + guess.size // 30)
-            mesh, margin = warp.points(warp.steps(1)), warp.margin
-            chance = finding.chance**0.5 * share
-            for turn in range(len(SMOOTHINGS)):
-                yield Bid(chance, attempt.work_to_look(mesh), finding.quad)
-                # Colour is dear to load, and most codes read without it.
-                seen = look(
-                    site.view, self._chroma if turn and site.view is self.grey else None, mesh, margin
-                )
-                if not quads.is_convex(seen.corners):
-                    break
-                looks.append(seen)
-                if self._read(
-                    site.view,
-                    attempt.guess_of(seen, finding),
-                    seen.evidence,
-                    len(looks) * attempt.work_to_look(mesh),
-                ):
-                    return
-                mesh, margin, chance = (
-                    seen.smoothed(SMOOTHINGS[turn]),
-                    MARGIN,
-                    attempt.chance_of_look(seen, turn),
-                )
-                if chance < 2 * LEAST_CHANCE:
-                    break
-            if looks and looks[-1].likeness > attempt.LIKE:
+        """The network goes first, at the code's likeliest scale. What it saw then weighs all else that may be tried."""
+        finding = site.finding
+        scales = [] if finding.is_smeared else finding.scales()
+        looks = (yield from self._look(site, *scales[0])) if scales else []
+        trust = 1.0 if site.pointed else attempt.trust(finding, looks)
+        for guess in finding.guesses(LEAST_CHANCE, insist=site.pointed or finding.is_smeared):
+            self.agenda.add(self._fit(site, replace(guess, chance=trust * guess.chance)))
+        for version, share in scales[1:]:
+            self.agenda.add(self._look(site, version, share * attempt.unexplained(looks)))
+        self.agenda.add(self._match(site, trust))
+
+    def _look(self, site: Site, version: int, share: float) -> Generator[Bid, None, list[Look]]:
+        """Look again through each new mesh, while that gains. The best look is then fitted."""
+        finding, spent = site.finding, 0.0
+        looks: list[Look] = []
+        mesh, margin = attempt.first_mesh(finding, version)
+        chance = attempt.chance_of_first_look(finding) * share
+        for smoothing in SMOOTHINGS:
+            if not self._is_worthwhile(bid := Bid(chance, attempt.work_to_look(mesh), finding.quad)):
                 break
-        for guess in attempt.guesses(finding, looks, insist=site.pointed or finding.is_smeared):
+            # The fits wait for these looks, which must therefore not queue behind all that is less likely.
+            yield bid._replace(chance=max(chance, finding.chance * share))
+            # Colour is dear to load, and most codes read without it.
+            seen = look(site.view, self._chroma if looks and site.view is self.grey else None, mesh, margin)
+            spent += bid.work
+            if not quads.is_convex(seen.corners):
+                break
+            looks.append(seen)
+            if self._read(site.view, attempt.guess_of(seen, finding), seen.evidence, spent):
+                return looks
+            mesh, margin, chance = (
+                seen.smoothed(smoothing),
+                MARGIN,
+                attempt.chance_of_next_look(finding, looks),
+            )
+        for guess in attempt.guesses_of(looks, finding):
+            self.agenda.add(self._fit(site, guess))
+        return looks
+
+    def _match(self, site: Site, trust: float) -> Task:
+        """Under blur the network miscounts a dense code, whose finders and timing patterns still tell its version."""
+        finding = site.finding
+        left = finding.chance - sum(guess.chance for guess in finding.guesses(LEAST_CHANCE))
+        yield Bid(trust * max(left, 0.2) * finding.chance**1.5 * self._freshness(site), 30, finding.quad)
+        for guess in matching.matched_guesses(site.view, finding):
             self.agenda.add(self._fit(site, guess))
 
     def _fit(self, site: Site, guess: Guess) -> Task:
@@ -273,7 +301,7 @@ class Exploration:
         if site.source:
             view, smear, _ = site.source
             blur = smear.extent * guess.size / float(quads.sides(guess.corners).mean())
-            guess = replace(guess, blur=blur, smear=smear, bend=None, mesh=None)
+            guess = replace(guess, blur=blur, smear=smear, bend=None, shifts=None)
         spent = attempt.work_to_start(guess)
         yield Bid(guess.chance * self._freshness(site), spent, guess.corners)
         if any(attempt.alike(guess, other) for other in site.guesses):
