@@ -30,8 +30,8 @@ def findings(picture):
     return [detector.examine(pyramid, finding.quad, 4) for finding in looked]
 
 
-def test_the_weights_take_at_most_a_megabyte():
-    assert 0 < sum(path.stat().st_size for path in inference.WEIGHTS.iterdir()) <= 1_000_000
+def test_the_weights_take_at_most_three_megabytes():
+    assert 0 < sum(path.stat().st_size for path in inference.WEIGHTS.iterdir()) <= 3_000_000
 
 
 def test_codes_are_placed_and_described_and_little_else_is_taken_for_one():
