@@ -20,9 +20,7 @@ from qrdeblur.symbol import RequiredPatterns, size_of, upsample, version_near
 
 MARGIN = 4  # modules around a symbol, in a mesh that is to be looked through
 VERSIONS_OFF = 2  # The outline may be out by so many, once the modules along it have been counted.
-MISCOUNT = (
-    0.012  # the likeness that each module of that costs, since one finder alone suits a small symbol best
-)
+MISCOUNT = 0.012  # the likeness that each module off costs, or one finder would pass for a small symbol
 INVERSIONS = 7  # steps, each of which takes the error down by the lattice's slope
 
 
@@ -80,17 +78,8 @@ def look(grey: Pyramid, chroma: Pyramid | None, mesh: NDArray, margin: int = MAR
     shifts = cv2.merge(list(unwrapped(-phases)))  # A module's middle has the phase π.
     # The place's sides, in modules as they have now been counted.
     side, middle = len(mesh) - 2 * margin, len(mesh) // 2
-    counted = (
-        side
-        + (
-            shifts[middle, -margin, 0]
-            - shifts[middle, margin, 0]
-            + shifts[-margin, middle, 1]
-            - shifts[margin, middle, 1]
-        )
-        / 2
-    )
-    counted = float(np.clip(counted, side / 2, 2 * side))
+    across, down = shifts[middle, [margin, -margin], 0], shifts[[margin, -margin], middle, 1]
+    counted = float(np.clip(side + np.diff(across + down)[0] / 2, side / 2, 2 * side))
     reach = int(max(counted, size_of(1)) / 2) + margin + 2
     cells = _cells_of(
         quads.lattice(np.arange(-reach, reach + 1)) + np.rint(middle + shifts[middle, middle]), shifts

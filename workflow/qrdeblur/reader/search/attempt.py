@@ -4,85 +4,16 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from qrdeblur.reader.decode.correction import format_agreement, version_agreement
 from qrdeblur.reader.fit.fitting import LONG_RADIUS, Fit
-from qrdeblur.reader.fit.surfaces import cylinders, first_warp
+from qrdeblur.reader.fit.surfaces import cylinders
 from qrdeblur.reader.geometry import quads
-from qrdeblur.reader.lattice.look import MARGIN, Look
-from qrdeblur.reader.locate.detector import Finding
 from qrdeblur.reader.locate.guesses import Guess
 
 FADING, STALLING = 0.86, 0.5  # of the chance, with each round; and with each that changes nothing
 WRONG_TIMING = 2.3
 CLEAR_WORD = 0.7  # the agreement of a version word that is believed
-
-
-CLUTTER, PLAIN = 0.35, 0.7  # the likeness that clutter reaches, and the one that only a code does
-SURELY_FLAT, SURELY_BENT = 0.35, 0.8  # modules by which a mesh wavers
-# Among simulated scenes, none of some 400 places that looked less like a symbol than this gave a code to a fit.
-UNLIKE, FEATURELESS, DISMISSED = 0.27, 0.1, 0.05
-SURE = 0.8  # the examiner's chance for a code that is only too blurred for the network
-DENSE = 45  # modules
-PROGRESS = 0.015  # in likeness, without which the looks end
-
-
-def first_mesh(finding: Finding, version: int) -> tuple[NDArray, int]:
-    """The mesh of the examiner's outline and bend, and its margin. A dense code's outline is out by more modules."""
-    guess = finding.guess(finding.quad, version, False, 0)
-    warp = first_warp(guess, MARGIN + 1 + guess.size // 30)
-    return warp.points(warp.steps(1)), warp.margin
-
-
-def work_to_look(mesh: NDArray) -> float:
-    return 2 + 0.005 * len(mesh) ** 2
-
-
-def chance_of_first_look(finding: Finding) -> float:
-    """The examiner thinks too little of a code that is bent or marked."""
-    return finding.chance**0.6
-
-
-def chance_of_next_look(finding: Finding, looks: list[Look]) -> float:
-    """That of a lattice which is there, and has not yet been followed as well as it can be."""
-    if len(looks) > 1 and looks[-1].likeness < looks[-2].likeness + PROGRESS:
-        return 0.0
-    clear = float(np.interp(looks[-1].clarity, (0.15, 0.5), (0, 0.7)))
-    return clear * max(finding.chance**0.3, _chance_of_symbol(looks[-1]))
-
-
-def unexplained(looks: list[Look]) -> float:
-    """The chance that none of the looks has found the symbol."""
-    return 1 - max(map(_chance_of_symbol, looks), default=0)
-
-
-def trust(finding: Finding, looks: list[Look]) -> float:
-    """How much of the examiner's chance is left after the looks. A dense code can be miscounted, but not unseen."""
-    if not looks or finding.chance > SURE:
-        return 1.0
-    if finding.size > DENSE:
-        return 1.0 if max(seen.clarity for seen in looks) > FEATURELESS else DISMISSED
-    return 1.0 if max(seen.likeness for seen in looks) > UNLIKE else DISMISSED
-
-
-def guess_of(seen: Look, finding: Finding) -> Guess:
-    blur = finding.blur * len(seen.evidence)
-    return Guess(seen.corners, seen.version, seen.inverted, _chance_of_symbol(seen), blur, shifts=seen.shifts)
-
-
-def guesses_of(looks: list[Look], finding: Finding) -> list[Guess]:
-    """Those of the best look. Under blur its mesh wavers, and a flat label is better fitted as flat."""
-    if not looks:
-        return []
-    best = max(looks, key=_chance_of_symbol)
-    bent, (corners, waver) = guess_of(best, finding), best.flattened()
-    flat = replace(bent, corners=corners, shifts=None)
-    return [flat] * (waver < SURELY_BENT) + [bent] * (waver > SURELY_FLAT)
-
-
-def _chance_of_symbol(seen: Look) -> float:
-    return float(np.interp(seen.likeness, (CLUTTER, PLAIN, 1), (0, 0.9, 0.95)))
 
 
 def work_to_start(guess: Guess) -> float:

@@ -25,7 +25,7 @@ from qrdeblur.reader.locate import detector, matching, tiling
 from qrdeblur.reader.locate.detector import Finding, Place
 from qrdeblur.reader.locate.guesses import Guess
 from qrdeblur.reader.results import Code
-from qrdeblur.reader.search import attempt
+from qrdeblur.reader.search import attempt, looking
 from qrdeblur.reader.search.agenda import Agenda, Bid, Task
 from qrdeblur.reader.views import colour, interference
 from qrdeblur.reader.views.smear import Smear
@@ -43,7 +43,6 @@ PATIENCE = 18  # places
 HALF_LIFE = 15  # rounds at one place
 FINDING_WORK = 40  # what it takes to come to a code, so that a sheet of hundreds is read whole
 MOST_EXAMINATIONS = 6
-SMOOTHINGS = (4.0, 2.5, 1.5, 1.5)  # modules, of the mesh after each look
 INSET = 0.25  # the most of a code's area that another inside it can take, for both to be read
 SMALLEST_INSET = 12  # the modules that it would make wrong: half of 5 × 5
 CONVINCING = 0.75  # the agreement of a fit's format words, for a code that is reported as found
@@ -253,38 +252,38 @@ class Exploration:
         finding = site.finding
         scales = [] if finding.is_smeared else finding.scales()
         looks = (yield from self._look(site, *scales[0])) if scales else []
-        trust = 1.0 if site.pointed else attempt.trust(finding, looks)
+        trust = 1.0 if site.pointed else looking.trust(finding, looks)
         for guess in finding.guesses(LEAST_CHANCE, insist=site.pointed or finding.is_smeared):
             self.agenda.add(self._fit(site, replace(guess, chance=trust * guess.chance)))
         for version, share in scales[1:]:
-            self.agenda.add(self._look(site, version, share * attempt.unexplained(looks)))
+            self.agenda.add(self._look(site, version, share * looking.unexplained(looks)))
         self.agenda.add(self._match(site, trust))
 
     def _look(self, site: Site, version: int, share: float) -> Generator[Bid, None, list[Look]]:
         """Look again through each new mesh, while that gains. The best look is then fitted."""
         finding, spent = site.finding, 0.0
         looks: list[Look] = []
-        mesh, margin = attempt.first_mesh(finding, version)
-        chance = attempt.chance_of_first_look(finding) * share
-        for smoothing in SMOOTHINGS:
-            if not self._is_worthwhile(bid := Bid(chance, attempt.work_to_look(mesh), finding.quad)):
+        mesh, margin = looking.first_mesh(finding, version)
+        chance = looking.chance_of_first_look(finding) * share
+        for smoothing in looking.SMOOTHINGS:
+            if not self._is_worthwhile(bid := Bid(chance, looking.work_to_look(mesh), finding.quad)):
                 break
             # The fits wait for these looks, which must therefore not queue behind all that is less likely.
             yield bid._replace(chance=max(chance, finding.chance * share))
             # Colour is dear to load, and most codes read without it.
             seen = look(site.view, self._chroma if looks and site.view is self.grey else None, mesh, margin)
             spent += bid.work
-            if not quads.is_convex(seen.corners):
+            if not (quads.is_convex(seen.corners) and quads.area(seen.corners) > 1):
                 break
             looks.append(seen)
-            if self._read(site.view, attempt.guess_of(seen, finding), seen.evidence, spent):
+            if self._read(site.view, looking.guess_of(seen, finding), seen.evidence, spent):
                 return looks
             mesh, margin, chance = (
                 seen.smoothed(smoothing),
                 MARGIN,
-                attempt.chance_of_next_look(finding, looks),
+                looking.chance_of_next_look(finding, looks),
             )
-        for guess in attempt.guesses_of(looks, finding):
+        for guess in looking.guesses_of(looks, finding):
             self.agenda.add(self._fit(site, guess))
         return looks
 
