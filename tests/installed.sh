@@ -46,7 +46,7 @@ fi
 "$tools/uv" build --quiet --wheel --python fresh --out-dir . "$root"
 wheel=$(echo qrdeblur-*.whl)
 install "$wheel"
-use all full sensitivity scenes pictures
+use all scenes pictures
 python - <<'PYTHON'
 import pandas as pd
 
