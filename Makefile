@@ -1,6 +1,6 @@
 PYTHON ?= python3
 CORES ?= 8
-AGAINST ?= 33ad3e2
+AGAINST ?= 7af3f6d
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 DOCS_FIGURES := table1 table1_closest lambda1_motion_blur frontier kernels timing rivals sensitivity scenes forms phase_motion_blur_salt_pepper_noise

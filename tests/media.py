@@ -8,9 +8,20 @@ from operator import xor
 
 import av
 import numpy as np
+import pypdf
 import qrcode
 import reedsolo
+from PIL import Image
 from qrcode.base import rs_blocks
+
+
+def locked(picture, password):
+    """A PDF of a picture. An empty password locks it only against editing."""
+    Image.fromarray(picture).save(plain := io.BytesIO(), "PDF", resolution=150)
+    writer = pypdf.PdfWriter(clone_from=plain)
+    writer.encrypt(password, "the owner's", algorithm="RC4-128")
+    writer.write(file := io.BytesIO())
+    return file.getvalue()
 
 
 def eci(number):

@@ -1,26 +1,15 @@
-import io
 from pathlib import Path
 
 import numpy as np
-import pypdf
 import pytest
-from PIL import Image
 
 import qrdeblur
+from media import locked
 from qrdeblur.cli import main
 from qrdeblur.reader.batch.steps import Options
 from qrdeblur.reader.load.files import numbered_pages
 
 SECRET = "-sésame ouvre"
-
-
-def locked(picture, password):
-    """A PDF of a picture. An empty password locks it only against editing."""
-    Image.fromarray(picture).save(plain := io.BytesIO(), "PDF", resolution=150)
-    writer = pypdf.PdfWriter(clone_from=plain)
-    writer.encrypt(password, "the owner's", algorithm="RC4-128")
-    writer.write(file := io.BytesIO())
-    return file.getvalue()
 
 
 @pytest.fixture(autouse=True)

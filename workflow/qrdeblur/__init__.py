@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from qrdeblur.study.pairs import training_pairs
     from qrdeblur.symbol import RequiredPatterns
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __all__ = [
     "Code",
     "Message",
