@@ -30,7 +30,7 @@ def test_its_targets_give_the_same_tables_and_change_no_other_file(fourth):
     records = {path: json.loads(path.read_bytes()) for path in results.glob("provenance*.json")}
     started = {path: path.stat().st_mtime for path in tables}
     assert (len(tables), len(records)) == (6, 4)
-    fourth.run(*TARGETS)
+    fourth.run(*TARGETS, "--forceall")
     assert users_files(fourth.folder) == files
     assert all(path.stat().st_mtime > before for path, before in started.items())
     for path, before in tables.items():
@@ -45,6 +45,7 @@ def test_its_targets_give_the_same_tables_and_change_no_other_file(fourth):
 
 def test_touch_keeps_its_results(fourth):
     table = "results/tables/forms.csv"
+    fourth.edit("config.yaml", "seed: 41", "seed: 42")
     assert fourth.planned(table)
     fourth.run(table, "--touch")
     assert not fourth.planned(table)
