@@ -1,4 +1,5 @@
 import re
+import string
 from itertools import product
 
 import pytest
@@ -44,6 +45,7 @@ def test_the_shapes_hold_just_what_re_matches_whole(pattern):
     [
         (r"\d\w\s", ["1_ ", "9Z\n"], ["١a ", "1é "]),
         (r"a.[^0-9]\D", ["a.x~", "a/ -"], ["a\nxx", "ab1x"]),
+        (r"\[:digit:][\[:word:][[]", ["[:digit:]w["], ["5w["]),
         ("x{y}", ["x{y}"], ["xy"]),
         (r"01\x1d\u00e4\N{EM DASH}", ["01\x1dä—"], ["01\x1da-"]),
     ],
@@ -62,6 +64,10 @@ def test_escapes_and_negations(pattern, inside, outside):
         ("(?=a)a", "lookarounds"),
         ("(?i)a", "flags"),
         (r"(a)\1", r"\\1 is not supported"),
+        ("[[:digit:]]{5}", r"for \[\[:digit:\]\], write \[0-9\]"),
+        ("[:alpha:]", r"write \[A-Za-z\]"),
+        ("(x|[^a-f[:upper:]_])", r"write \[A-Z\]"),
+        ("[[:^space:]]", r"write \[\^\\s\]"),
         ("[a", "unterminated character set"),
         ("", "matches no payload"),
         ("(a|bc){40}", "too many shapes"),
@@ -76,6 +82,16 @@ def test_escapes_and_negations(pattern, inside, outside):
 def test_what_cannot_be_used_is_named(pattern, cause):
     with pytest.raises(QRDeblurError, match=f"cannot use the pattern.*({cause})"):
         shapes(pattern)
+
+
+@pytest.mark.parametrize(
+    ("name", "members"),
+    [("punct", string.punctuation), ("xdigit", string.hexdigits), ("space", string.whitespace)],
+)
+def test_what_is_advised_for_a_posix_class_means_the_same(name, members):
+    with pytest.raises(QRDeblurError) as refusal:
+        shapes(f"[[:{name}:]]")
+    assert shapes(str(refusal.value).partition("write ")[2]) == (("".join(sorted(members)),),)
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,15 @@ _ATOM = re.compile(rf"\[\^?\]?(?:\\.|[^]\\])*\]|{_ESCAPE}|.", re.DOTALL)
 _GROUP = re.compile(r"\((?:\?:|\?P<\w+>)?")
 _REPEAT = re.compile(r"([*+?]|\{(?=[\d,])(\d*)(,?)(\d*)\})[?+]?")
 _ANCHORS = ("^", "$", r"\A", r"\Z")
+# Python takes POSIX's names of classes for rows of letters. Each maps to what stands for it within brackets.
+_POSIX = {
+    **{"digit": "0-9", "xdigit": "0-9A-Fa-f", "upper": "A-Z", "lower": "a-z", "alpha": "A-Za-z"},
+    **{"alnum": "0-9A-Za-z", "word": r"\w", "space": r"\s", "blank": r" \t", "punct": r"!-/:-@\[-`{-~"},
+    **{"graph": "!-~", "print": " -~", "cntrl": r"\x00-\x1f\x7f", "ascii": r"\x00-\x7f"},
+}
+_POSIX_CLASS = re.compile(
+    rf"(?=\[)(?:\\.|[^\\])*?(\[:(\^?)({'|'.join(_POSIX)}):\])", re.DOTALL | re.IGNORECASE
+)
 
 
 @lru_cache(maxsize=64)
@@ -74,6 +83,9 @@ class _Parser:
         atom = (self._take(_ATOM) or [""])[0]
         if re.fullmatch(r"\\[1-9bB]", atom):
             raise QRDeblurError(f"{atom} is not supported: use literals, classes, alternatives and repeats")
+        if posix := _POSIX_CLASS.fullmatch(atom):
+            name, members = posix[1], posix[2] + _POSIX[posix[3].lower()]
+            raise QRDeblurError(f"POSIX classes are not supported: for [{name}], write [{members}]")
         return [()] if atom in _ANCHORS else [(characters,) for characters in _matched_by(atom)]
 
     def _repeated(self, once: list[Shape]) -> list[Shape]:
