@@ -6,7 +6,7 @@ SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 DOCS_FIGURES := table1 table1_closest lambda1_motion_blur frontier kernels timing rivals sensitivity scenes forms phase_motion_blur_salt_pepper_noise
 DOCS_TABLES := table1.md claims.md claims_compared.md
 
-.PHONY: study setup zbar browser test lint benchmark benchmark-study compare-reader detector report cluster-test install-test \
+.PHONY: study setup zbar browser encoders test lint benchmark benchmark-study compare-reader detector report cluster-test install-test \
 	rival-settings rival-weights lowest-test newest-test docs site calibration
 
 study: setup
@@ -28,7 +28,11 @@ zbar: .venv/installed
 browser:
 	@bash tests/install-browser.sh
 
-test: setup browser
+# The hints are tested against what real encoders write.
+encoders:
+	@bash tests/install-encoders.sh
+
+test: setup browser encoders
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 lint: setup site

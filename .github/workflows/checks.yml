@@ -29,6 +29,7 @@ jobs:
           - { target: test, python: "3.13" }
     env:
       REQUIRE_BROWSER: "1"
+      REQUIRE_ENCODERS: "1"
       TARGET: ${{ matrix.target }}
     steps:
       - uses: actions/checkout@v4
