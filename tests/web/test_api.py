@@ -96,7 +96,10 @@ def test_only_an_upload_is_read_and_never_a_path(server):
         (as_text, MULTIPART, "multipart field 'file'"),
         (multipart(b"a picture", field="image"), MULTIPART, "multipart field 'file'"),
         (b"file=" + path, {"Content-Type": "application/x-www-form-urlencoded"}, "multipart field 'file'"),
-        (EXAMPLE.read_bytes(), {"Content-Type": "image/jpeg"}, "multipart field 'file'"),
+        (b'{"file": "%s"}' % path, {"Content-Type": "application/json"}, "--data-binary @"),
+        (b"", {"Content-Type": "image/jpeg"}, "the body is empty"),
+        (multipart(b"a picture")[:-20], MULTIPART, "not whole multipart data"),
+        (multipart(b"a picture"), {"Content-Type": "multipart/form-data"}, "not whole multipart data"),
         (with_option, MULTIPART, "options go in the query"),
         (b"no parts at all", MULTIPART, "multipart"),
     ]:
@@ -106,12 +109,37 @@ def test_only_an_upload_is_read_and_never_a_path(server):
     assert answer.status == 422 and "the file is not a PNG" in answer.json["error"]
 
 
+@pytest.mark.parametrize(
+    "stated",
+    [None, "image/jpeg", "application/octet-stream", "application/x-www-form-urlencoded", "text/plain"],
+)
+def test_the_body_may_be_the_file_whatever_type_it_states(server, files, stated):
+    headers = {"Content-Type": stated} if stated else {}
+    answer = server.request("POST", "/read?max_codes=1", files["pair.png"], headers)
+    assert answer.json == server.read(files["pair.png"], "", max_codes=1).json
+    assert answer.texts == ["left"]
+
+
+def test_a_body_that_is_said_to_be_a_picture_gets_a_record(server):
+    answer = server.request("POST", "/read", b"some words", {"Content-Type": "image/png"})
+    assert (answer.status, answer.json["status"]) == (422, "bad_file")
+
+
+def test_a_field_needs_no_file_name_and_keeps_its_bytes(server, files):
+    body = multipart(files["pair.png"] + bytes(2_000_000)).replace(b'; filename="file.png"', b"")
+    pieces = [body[:30], body[30:61], body[61:-9], body[-9:]]
+    answer = server.request("POST", "/read", iter(pieces), MULTIPART)
+    assert (answer.json["file"], answer.texts) == ("", ["left", "right"])
+    assert server.read(files["blank.png"], "größe; 1.png").json["file"] == "größe; 1.png"
+
+
 def test_an_upload_over_the_limit_is_refused_whether_or_not_it_declares_its_size(server, files):
     promise = server.request("POST", "/read", None, MULTIPART | {"Content-Length": "5000001"})
     large = multipart(bytes(20_000_000))
     whole = server.request("POST", "/read", large, MULTIPART | {"Connection": "close"})
     chunked = server.request("POST", "/read", iter([large]), MULTIPART)
-    for answer in (promise, whole, chunked):
+    raw = server.request("POST", "/read", iter([bytes(6_000_000)]))
+    for answer in (promise, whole, chunked, raw):
         assert answer.status == 413 and "limit of 5 MB" in answer.json["error"]
     assert server.request("POST", "/read", iter([multipart(files["pair.png"])]), MULTIPART).status == 200
 
@@ -154,6 +182,12 @@ def test_health_and_the_description(server):
     assert server.request("GET", "/docs").json == {"error": "Not Found"}
 
 
+@pytest.mark.parametrize("path", ["/health", "/"])
+def test_head_gives_the_headers_alone(server, path):
+    head, whole = (server.request(method, path) for method in ("HEAD", "GET"))
+    assert (head.status, head.body, head.headers["Content-Length"]) == (200, b"", str(len(whole.body)))
+
+
 def test_all_the_pages_files_are_served_from_here(server):
     page = server.request("GET", "/")
     assert "default-src 'self'" in page.headers["Content-Security-Policy"]
@@ -178,6 +212,13 @@ def test_all_the_pages_files_are_served_from_here(server):
         ({"Host": "localhost:1234", "Origin": "http://localhost:4321"}, 403),
         ({"Origin": "https://other.example"}, 403),
         ({"Origin": "null"}, 403),
+        # Behind a proxy that drops the port.
+        ({"Host": "localhost", "Origin": "https://localhost:8443", "Sec-Fetch-Site": "same-origin"}, 200),
+        ({"Host": "[::1]", "Origin": "http://[::1]:8080", "Sec-Fetch-Site": "same-origin"}, 200),
+        ({"Host": "localhost", "Origin": "https://localhost:4321", "Sec-Fetch-Site": "same-site"}, 403),
+        ({"Host": "localhost", "Origin": "http://localhost", "Sec-Fetch-Site": "same-site"}, 403),
+        ({"Host": "localhost", "Origin": "https://localhost:4321"}, 403),
+        ({"Host": "localhost", "Origin": "http://other.example", "Sec-Fetch-Site": "same-origin"}, 403),
     ],
 )
 def test_anothers_host_or_origin_is_refused(server, files, headers, status):

@@ -69,6 +69,22 @@ def test_with_a_token_only_the_pages_files_are_open(guarded_server, camera):
         assert [answer.status for answer in posts + gets] == [401, 401, 401, 200, 200]
 
 
+@pytest.mark.parametrize(
+    ("origin", "more", "status"),
+    [
+        ("https://scanner.example:8443", {"Sec-Fetch-Site": "same-origin"}, 200),
+        ("http://scanner.example:8080", {}, 200),
+        ("http://scanner.example:8080", {"Authorization": ""}, 401),
+        ("https://scanner.example:4321", {"Sec-Fetch-Site": "same-site"}, 403),
+        ("http://scanner.example:8080", {"Host": "scanner.example:8000"}, 403),
+        ("http://scanner.example.other.example:8080", {}, 403),
+    ],
+)
+def test_a_proxy_may_drop_the_port_from_host(guarded_server, camera, origin, more, status):
+    headers = {"Host": "scanner.example", "Origin": origin} | more
+    assert guarded_server.read(encoded(camera.sharp()), headers=headers).status == status
+
+
 def test_a_stalled_upload_gives_up_its_place(monkeypatch):
     async def take_body(scope, receive, send):
         await receive()

@@ -47,7 +47,7 @@ class Access:
 
     def _refusal(self, path: str, headers: Headers) -> Refusal | None:
         host = headers.get("host", "").lower()
-        if headers.get("origin", f"http://{host}").lower() not in (f"http://{host}", f"https://{host}"):
+        if "origin" in headers and not self._is_own(headers["origin"].lower(), host, headers):
             return Refusal(403, "the request's Origin is another site")
         if self.token is None:
             name = re.fullmatch(r"(?:\[(.+)\]|([^:]+))(?::\d+)?", host)
@@ -59,3 +59,16 @@ class Access:
             if scheme.lower() != "bearer" or not secrets.compare_digest(given.encode(), self.token.encode()):
                 return Refusal(401, "this server needs its token, in the header Authorization: Bearer TOKEN")
         return None
+
+    def _is_own(self, origin: str, host: str, headers: Headers) -> bool:
+        """A proxy may drop the port from Host, and a page on another port of that host then looks like ours.
+
+        The browser tells them apart in Sec-Fetch-Site, which no page can set. It sends none over plain HTTP to another
+        machine. There the token decides, which a browser lets no other origin send.
+        """
+        same_host = re.fullmatch(rf"https?://{re.escape(host)}(?P<port>:\d+)?", origin)
+        if not same_host:
+            return False
+        if site := headers.get("sec-fetch-site"):
+            return site in ("same-origin", "none")
+        return not same_host["port"] or self.token is not None

@@ -49,6 +49,7 @@ def application(settings: Settings, pool: Pool) -> FastAPI:
             [record] = [event["record"] async for event in events]
         return answer(record, 422 if record["status"] == "bad_file" else 200)
 
+    @app.head("/health", include_in_schema=False)
     @app.get("/health", operation_id="health")
     async def health() -> schema.Health:
         """The server's version, load and limits."""
@@ -66,6 +67,7 @@ def application(settings: Settings, pool: Pool) -> FastAPI:
         """`read` with progress and pictures. It is the page's own, and changes with it."""
         return EventLines(reading(request, parameters, pool, illustrated=True))
 
+    @app.head("/", include_in_schema=False)
     @app.get("/", include_in_schema=False)
     async def page() -> Response:
         return FileResponse(PAGE / "index.html")

@@ -4,10 +4,9 @@ import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from python_multipart.exceptions import FormParserError
-from starlette.datastructures import UploadFile
 from starlette.requests import ClientDisconnect, Request
 
+from qrdeblur.web.body import uploaded
 from qrdeblur.web.limits import MOST_SECONDS, Refusal
 from qrdeblur.web.schema import Parameters
 from qrdeblur.web.work import Event, Task
@@ -23,7 +22,7 @@ async def reading(
         with pool.place_in_queue():
             async with (
                 asyncio.timeout(MOST_SECONDS) as deadline,
-                _upload(request) as upload,
+                uploaded(request) as upload,
                 _until_client_leaves(request, deadline),
                 pool.worker() as worker,
             ):
@@ -33,23 +32,10 @@ async def reading(
         raise Refusal(504, f"the request took over {MOST_SECONDS} seconds: ask for fewer pages") from None
     except ClientDisconnect:
         raise Refusal(400, "the upload was cut short") from None
-    except FormParserError:  # Older releases of Starlette let it through.
-        raise Refusal(400, "the body is not valid multipart data") from None
     except asyncio.CancelledError:  # Only uvicorn cancels a request, and it would log a traceback.
         raise Refusal(503, "the server is stopping") from None
     except OSError as error:
         raise Refusal(500, f"the upload cannot be held: {error.strerror}") from None
-
-
-@asynccontextmanager
-async def _upload(request: Request) -> AsyncIterator[UploadFile]:
-    """A large one waits in a temporary file that has no name."""
-    async with request.form(max_files=1, max_fields=10) as form:
-        if not isinstance(upload := form.get("file"), UploadFile):
-            raise Refusal(400, "expected an uploaded file in the multipart field 'file'")
-        if len(form.multi_items()) > 1:
-            raise Refusal(400, "expected no field but 'file': options go in the query")
-        yield upload
 
 
 @asynccontextmanager

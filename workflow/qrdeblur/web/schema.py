@@ -62,7 +62,7 @@ class Message(BaseModel):
 class Record(BaseModel):
     """What `qrdeblur read --json` prints for a file."""
 
-    file: str = Field(description="The upload's name.")
+    file: str = Field(description="The upload's name, which is empty if it has none.")
     codes: list[Code]
     error: str | None = Field(description="Why the file gave no code, or could not be read to its end.")
     status: Literal["read", "not_found", "not_recovered", "bad_file"]
@@ -96,7 +96,8 @@ UPLOAD = {
                     "required": ["file"],
                     "properties": {"file": {"type": "string", "format": "binary"}},
                 }
-            }
+            },
+            "application/octet-stream": {"schema": {"type": "string", "format": "binary"}},
         },
     }
 }
