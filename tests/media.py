@@ -2,6 +2,7 @@
 
 import io
 import struct
+import zlib
 from fractions import Fraction
 from functools import reduce
 from operator import xor
@@ -11,6 +12,7 @@ import numpy as np
 import pypdf
 import qrcode
 import reedsolo
+import tifffile
 from PIL import Image
 from qrcode.base import rs_blocks
 
@@ -59,8 +61,37 @@ def split(whole, total, prefix=""):
     return [drawn(part(i, total, whole) + prefix + in_bytes(piece)) for i, piece in enumerate(pieces, 1)]
 
 
+def interlaced_png(rgb):
+    passes = [
+        (0, 0, 8, 8),
+        (0, 4, 8, 8),
+        (4, 0, 8, 4),
+        (0, 2, 4, 4),
+        (2, 0, 4, 2),
+        (0, 1, 2, 2),
+        (1, 0, 2, 1),
+    ]
+    rows = b"".join(b"\0" + row.tobytes() for y, x, down, across in passes for row in rgb[y::down, x::across])
+    header = struct.pack(">II5B", rgb.shape[1], rgb.shape[0], 8, 2, 0, 0, 1)
+    chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows), b"IEND")
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        (len(chunk) - 4).to_bytes(4) + chunk + zlib.crc32(chunk).to_bytes(4) for chunk in chunks
+    )
+
+
+def saved(array, kind, mode=None, **options):
+    image = Image.fromarray(array)
+    (image.convert(mode) if mode else image).save(file := io.BytesIO(), kind, **options)
+    return file.getvalue()
+
+
+def tiff_of(array, **options):
+    tifffile.imwrite(file := io.BytesIO(), array, **options)
+    return file.getvalue()
+
+
 def clip(frames, kind="mp4", codec="libx264", pixels="yuv420p", *, rate=10, aspect=1, more=(), **options):
-    """The bytes of a clip, from grey or RGB frames. `more` has the frames of each further stream."""
+    """The bytes of a clip, from grey, RGB or RGBA frames. `more` has the frames of each further stream."""
     file = io.BytesIO()
     with av.open(file, "w", kind, options=options) as container:
         container.metadata["title"] = "a title"
@@ -72,9 +103,11 @@ def clip(frames, kind="mp4", codec="libx264", pixels="yuv420p", *, rate=10, aspe
             context.sample_aspect_ratio = Fraction(aspect)
         for stream, shown in streams:
             for frame in shown:
-                layout = "gray" if frame.ndim == 2 else "rgb24"
-                rgb = av.VideoFrame.from_ndarray(np.ascontiguousarray(frame), layout).reformat(format="rgb24")
-                container.mux(stream.encode(rgb))
+                layout = "rgba" if frame.shape[2:] == (4,) else "rgb24"
+                given = av.VideoFrame.from_ndarray(
+                    np.ascontiguousarray(frame), layout if frame.ndim > 2 else "gray"
+                )
+                container.mux(stream.encode(given.reformat(format=layout)))
             container.mux(stream.encode())
     return file.getvalue()
 

@@ -68,14 +68,14 @@ def test_a_folder_and_standard_input_in_parallel():
     assert done.returncode == 2
 
 
-def test_a_damaged_page_keeps_the_pages_before_it(capsys, camera):
+def test_a_damaged_page_keeps_its_code_and_the_pages_before_it(capsys, camera):
     first, second = (Image.fromarray(camera.sharp(text)) for text in ("one", "two"))
     first.save("pages.tif", save_all=True, append_images=[second])
     Path("cut.tif").write_bytes(Path("pages.tif").read_bytes()[:-3000])
     assert main(["read", "--json", "pages.tif", "cut.tif"]) == 2
     whole, cut = map(json.loads, capsys.readouterr().out.splitlines())
     assert [(code["text"], code["page"]) for code in whole["codes"]] == [("one", 1), ("two", 2)]
-    assert [code["text"] for code in cut["codes"]] == ["one"]
+    assert [code["text"] for code in cut["codes"]] == ["one", "two"]
     assert cut["error"].startswith("page 2: the image is truncated")
 
 

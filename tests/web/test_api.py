@@ -6,6 +6,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
+import imagecodecs
 import numpy as np
 import pytest
 
@@ -28,6 +29,9 @@ def files(camera):
         "split.png": encoded(np.hstack(split(b"one message in two codes", 2))),
         "clip.mp4": clip([camera.sharp(text) for text in "abc"]),
         "cut.png": encoded(camera.sharp())[:100],
+        "no_end.jpg": encoded(camera.sharp(), kind="JPEG")[:-2],
+        "sharp.jp2": encoded(camera.sharp(), kind="JPEG2000"),
+        "sharp.jxl": bytes(imagecodecs.jpegxl_encode(camera.sharp())),
         "empty.png": b"",
     }
 
@@ -44,6 +48,9 @@ def files(camera):
         ("split.png", {}, 200, ["one message ", "in two codes"]),
         ("clip.mp4", {"every": 2}, 200, ["a", "c"]),
         ("cut.png", {}, 422, []),
+        ("no_end.jpg", {}, 422, ["sharp"]),
+        ("sharp.jp2", {}, 200, ["sharp"]),
+        ("sharp.jxl", {}, 200, ["sharp"]),
         ("empty.png", {}, 422, []),
     ],
 )

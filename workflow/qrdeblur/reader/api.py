@@ -12,7 +12,7 @@ from qrdeblur.errors import QRDeblurError
 from qrdeblur.forms.hint import Hint, Patterns, Payloads, hint_of
 from qrdeblur.reader.batch.steps import Options, Tally, steps
 from qrdeblur.reader.load.files import Source, numbered_pages
-from qrdeblur.reader.load.pages import Page, Selection
+from qrdeblur.reader.load.pages import Damage, Page, Selection
 from qrdeblur.reader.results import DEFAULT_BUDGET, Code, Reading
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def read(
         A clip gives each distinct code once.
 
     Raises:
-        QRDeblurError: The source cannot be opened, or an argument makes no sense. A damaged clip that gave
+        QRDeblurError: The source cannot be opened, or an argument makes no sense. A damaged file that gave
             codes raises nothing: see `Reading.damage`.
 
     Example:
@@ -73,7 +73,7 @@ def read(
             for step in steps(loaded, options):
                 tally.add(step)
     except QRDeblurError as error:
-        if not any(code.time is not None for code in tally.codes):
+        if not any(isinstance(error, Damage) or code.time is not None for code in tally.codes):
             raise
         return replace(tally.reading(), damage=str(error))
     return tally.reading()

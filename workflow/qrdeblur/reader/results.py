@@ -94,7 +94,7 @@ class Reading:
         unrecovered: The corners of each pattern that looks like a code but could not be read.
         timed_out: Whether the budget ended the search, so that a larger one might read more.
         messages: Each payload that is split over several of the codes.
-        damage: What is wrong with a clip that gave these codes but is truncated or damaged, or None.
+        damage: What is wrong with a file that gave these codes but is truncated or damaged, or None.
     """
 
     codes: tuple[Code, ...] = ()

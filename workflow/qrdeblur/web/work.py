@@ -121,7 +121,18 @@ def _as_seen(task: Task, options: Options, outlines: dict[int, _Outline]) -> Ite
                 yield _picture(page)
                 pyramid = Pyramid(page.picture.grey)
                 for index, outline in here.items():
-                    yield {"kind": "seen", "index": index, "url": pictures.upright(pyramid, outline.corners)}
+                    url = pictures.upright(*_closest(page, outline.corners) or (pyramid, outline.corners))
+                    yield {"kind": "seen", "index": index, "url": url}
+
+
+def _closest(page: Page, corners: Corners) -> tuple[Any, Corners] | None:
+    """The pyramid of a PDF's image that holds a code, and the corners in it. The page may show it as a speck."""
+    from qrdeblur.reader.geometry.pyramid import Pyramid
+
+    for close_up in page.close_ups:
+        if close_up.promising and all(close_up.shows([corner]) for corner in corners):
+            return Pyramid(close_up.draw().grey), tuple(close_up.from_page(corners))
+    return None
 
 
 def _as_restored(pages: Iterator[Page], options: Options, codes: dict[int, Code]) -> Iterator[Event]:

@@ -116,6 +116,8 @@ def burst_events(jobs: Sequence[Job], options: Options) -> Generator[Event, None
             try:
                 for page in _pages(job, Options(password=options.password)):
                     owners.append(index)
+                    if page.picture.damage:  # The reading may stop before the file says so itself.
+                        errors[index] = page.picture.damage
                     if options.selection.has_frame(len(owners)):
                         yield Page(page.picture, len(owners), max(len(jobs), len(owners)))
             except Exception as cause:

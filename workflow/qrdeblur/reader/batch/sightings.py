@@ -15,11 +15,15 @@ class Sighting(NamedTuple):
     content: object = None
 
 
-def distinct(sightings: list[Sighting]) -> list[Sighting]:
-    """The first of each read code, and the largest of each other, since a tile's edge may have cut the rest."""
-    kept: list[Sighting] = []
+def distinct(known: list[Sighting], others: list[Sighting]) -> list[Sighting]:
+    """The first of each read code, and the largest of each other, since a tile's edge may have cut the rest.
+
+    Those `known` are distinct already.
+    """
+    kept = [each for each in known if each.content is not None]
+    waiting = [each for each in known if each.content is None] + others
     for new in sorted(
-        sightings, key=lambda each: _area(each) if each.content is None else np.inf, reverse=True
+        waiting, key=lambda each: _area(each) if each.content is None else np.inf, reverse=True
     ):
         rivals = (old for old in kept if new.content in (None, old.content))
         if not any(quads.covered(np.array(new.corners), np.array(old.corners)) > 0.5 for old in rivals):

@@ -14,7 +14,7 @@ from qrdeblur.reader.batch.order import in_reading_order
 from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.decode.sequence import messages
 from qrdeblur.reader.decode.text import checked_encoding, recoded
-from qrdeblur.reader.load.pages import Page, Selection
+from qrdeblur.reader.load.pages import Damage, Page, Selection
 from qrdeblur.reader.load.pixels import Picture, size_of
 from qrdeblur.reader.results import DEFAULT_BUDGET, Code, Corners, Reading, as_corners
 
@@ -23,6 +23,8 @@ if TYPE_CHECKING:
 
     from qrdeblur.reader.clip.track import Fitted
     from qrdeblur.reader.geometry.quads import Quad
+
+KEPT_BACK = 0.25  # of a page's budget, for its finer images
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,7 @@ class Step:
     unrecovered: tuple[Corners, ...] = ()
     timed_out: bool = False
     fits: tuple["Fitted", ...] = ()  # only with `fit_all`, in reading order
+    damage: str | None = None  # of the file, as far as it is known at this page
 
 
 class Tally:
@@ -96,6 +99,8 @@ def steps(pages: Iterable[Page], options: Options, *, one_scene: bool = False) -
             unrecovered=tuple(in_reading_order(step.unrecovered, lambda corners: corners)),
         )
         if wanted is not None and not (wanted := wanted - len(codes)):
+            if step.damage:
+                raise Damage(step.damage)
             return
 
 
@@ -111,7 +116,7 @@ def _dispatch(
         read = _in_tiles if page.close_ups else _still
         step = read(page, options.budget - loading, quad, wanted, options)
         wanted = wanted and wanted - len(step.codes)
-        yield step
+        yield replace(step, damage=page.picture.damage)
 
 
 def _still(page: Page, seconds: float, quad: "Quad | None", wanted: int | None, options: Options) -> Step:
@@ -132,7 +137,7 @@ def _still(page: Page, seconds: float, quad: "Quad | None", wanted: int | None, 
 
 
 def _in_tiles(page: Page, seconds: float, quad: "Quad | None", wanted: int | None, options: Options) -> Step:
-    """A large page, and then its close-ups. zxing-cpp sees them all, however little time is left."""
+    """A page, and then its close-ups. zxing-cpp sees them all, however little time is left."""
     import numpy as np
 
     from qrdeblur.reader.batch.sightings import Sighting, distinct
@@ -142,14 +147,17 @@ def _in_tiles(page: Page, seconds: float, quad: "Quad | None", wanted: int | Non
 
     def add(step: Step, to_page: Callable[[Any], Any]) -> None:
         new = [Sighting(code, to_page(code.corners), (code.data, code.part)) for code in step.codes]
-        places[:] = distinct(places + new + [Sighting(None, to_page(each)) for each in step.unrecovered])
+        places[:] = distinct(places, new + [Sighting(None, to_page(each)) for each in step.unrecovered])
         for fitted in step.fits:
             symbol = fitted[1].symbol
             content = None if symbol is None else symbol.tobytes()
-            fits[:] = distinct([*fits, Sighting(fitted, to_page(fitted[1].corners), content)])
+            fits[:] = distinct(fits, [Sighting(fitted, to_page(fitted[1].corners), content)])
 
     deadline, most = monotonic() + seconds, wanted if quad is None else 1
-    whole = _still(page, seconds, quad, wanted, options)
+    kept_back = KEPT_BACK * any(each.promising for each in page.close_ups)
+    whole = _still(page, seconds * (1 - kept_back), quad, wanted, options)
+    if kept_back:  # On a first run, compiling may have taken the time.
+        deadline = max(deadline, monotonic() + kept_back * seconds)
     add(whole, list)
     timed_out = whole.timed_out
     close_ups = [each for each in page.close_ups if quad is None or each.shows(quad)]
@@ -159,7 +167,7 @@ def _in_tiles(page: Page, seconds: float, quad: "Quad | None", wanted: int | Non
             timed_out = False
             break
         # A search of so many pixels is dear, so it is made only while a code seems to be missing.
-        thorough = options.fit_all or not count or count < len(places)
+        thorough = options.fit_all or close_up.promising or not count or count < len(places)
         share = (deadline - monotonic()) / (len(close_ups) - done) if thorough else 0
         at = None if quad is None else np.array(close_up.from_page(quad))
         step = _still(page._replace(picture=close_up.draw()), share, at, wanted, options)

@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 from PIL import Image
 
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.reader.load.pixels import STRIP_PIXELS, Grey, Picture, check_size, picture_from_image
+from qrdeblur.reader.load.levels import scaled, to_bytes
+from qrdeblur.reader.load.pixels import Picture, check_size, picture_from_image
 
 
 def picture_from_array(array: NDArray, orientation: int = 1) -> Picture:
@@ -27,46 +28,5 @@ def picture_from_array(array: NDArray, orientation: int = 1) -> Picture:
         channels = to_bytes(array)
     else:
         alpha = array[..., -1]
-        channels = np.dstack([to_bytes(array[..., :-1]), _scaled(alpha, 0, float(alpha.max()))])
+        channels = np.dstack([to_bytes(array[..., :-1]), scaled(alpha, 0, float(alpha.max()))])
     return picture_from_image(Image.fromarray(channels), orientation)
-
-
-def to_bytes(array: NDArray) -> Grey:
-    """Other types than uint8 have no agreed white, so their lightest value becomes it."""
-    if array.dtype == np.uint8:
-        return np.ascontiguousarray(array)
-    array = without_gaps(array)
-    darkest, lightest = float(array.min()), float(array.max())
-    if array.shape[1] > 1:
-        # A sensor's stuck pixels, which stand alone, must not set the scale.
-        steady = max(_lightest_pair(array[band]) for band in _bands(array))
-        if 0 < 4 * (steady - darkest) < lightest - darkest:
-            lightest = steady
-    # Zero is black, unless the values lie so far above it that few of the 256 levels would be left to them.
-    return _scaled(array, min(darkest, max(2 * darkest - lightest, 0)) if lightest > darkest else 0, lightest)
-
-
-def without_gaps(array: NDArray) -> NDArray:
-    """Files of floats mark missing pixels with NaN or infinity. They become the lightest value."""
-    if array.dtype.kind != "f" or np.isfinite([array.min(), array.max()]).all():
-        return array
-    known = np.isfinite(array)
-    return np.where(known, array, array[known].max() if known.any() else 0)
-
-
-def _lightest_pair(band: NDArray) -> float:
-    return float(np.minimum(band[:, 1:], band[:, :-1]).max())
-
-
-def _scaled(array: NDArray, black: float, white: float) -> Grey:
-    scaled = np.empty(array.shape, np.uint8)
-    for rows in _bands(array):
-        band = np.subtract(array[rows], black, dtype=np.result_type(array.dtype, np.float32))
-        band /= (white - black) or 1
-        scaled[rows] = np.rint(255 * band.clip(0, 1))
-    return scaled
-
-
-def _bands(array: NDArray) -> list[slice]:
-    rows = max(STRIP_PIXELS // array[0].size, 1)
-    return [slice(top, top + rows) for top in range(0, len(array), rows)]

@@ -1,4 +1,4 @@
-"""Overlapping tiles of a page that is too large to be drawn whole in all its detail."""
+"""What a page's picture does not show in all its detail: tiles of a large page, and images that are finer."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -6,6 +6,7 @@ from functools import partial
 from itertools import product
 from typing import Any, NamedTuple
 
+from qrdeblur.reader.load.patches import Area, Patch, pixels_of
 from qrdeblur.reader.load.pixels import Picture
 
 LONGEST_SIDE = 8000  # pixels, which bounds the memory
@@ -15,17 +16,25 @@ OVERLAP, COARSER = 2048, 3
 # zxing-cpp thresholds blocks of 8 pixels, and shrinks by threes. Tiles that start on this grid look to it as that
 # part of the whole page would.
 GRID = 8 * 3**3
+MARGIN = 48  # pixels of the page around an image, which may hold its code's quiet zone
+# PDFium widens an image to whole pixels. Its edges are put this far inside theirs, so that it is not resampled.
+INSET = 0.02
+# An image is always searched for blurred codes if that takes no longer than a page, or if it is this much finer.
+CHEAP_PIXELS, MUCH_FINER = 16e6, 2.1
 
 Size = tuple[int, int]
-Box = tuple[int, int, int, int]  # left, top, right, bottom
 
 
 class CloseUp(NamedTuple):
-    """The `box` of a page drawn with `zoom` times its picture's pixels, across and down."""
+    """The `box` of a page drawn with `zoom` times its picture's pixels, across and down.
+
+    It is `promising` if it may well show a blurred code of which the picture shows no sign.
+    """
 
     draw: Callable[[], Picture]
-    box: Box
+    box: Area
     zoom: tuple[float, float]
+    promising: bool = False
 
     def to_page(self, points: Iterable[Any]) -> list[tuple[float, float]]:
         (left, top, _, _), (across, down) = self.box, self.zoom
@@ -43,7 +52,7 @@ class CloseUp(NamedTuple):
 
 
 def close_ups(
-    size: tuple[float, float], scale: float, finest: float, draw: Callable[[float, Box], Picture]
+    size: tuple[float, float], scale: float, finest: float, draw: Callable[[float, Area], Picture]
 ) -> Iterator[CloseUp]:
     """Tiles at the scale `finest` and coarser ones, for a page of `size` whose picture has only `scale`."""
     width, height = pixels(size, scale)
@@ -55,6 +64,20 @@ def close_ups(
         if max(across, down) <= LONGEST_SIDE:
             return
         finest /= COARSER
+
+
+def of_image(
+    patch: Patch, shown: tuple[float, float], draw: Callable[[tuple[float, float], Area], Picture]
+) -> Iterator[CloseUp]:
+    """The patch pixel for pixel, in tiles if it is large. The page's picture has the scales `shown`."""
+    (left, top, right, bottom), (width, height) = patch.area, pixels_of(patch)
+    scales = (width - 2 * INSET) / (right - left), (height - 2 * INSET) / (bottom - top)
+    x, y = left * scales[0] - INSET - MARGIN, top * scales[1] - INSET - MARGIN
+    zoom = scales[0] / shown[0], scales[1] / shown[1]
+    promising = zoom[0] > MUCH_FINER or (zoom[0] > 1 and width * height <= CHEAP_PIXELS)
+    for rows, columns in product(_spans(height + 2 * MARGIN), _spans(width + 2 * MARGIN)):
+        box = x + columns[0], y + rows[0], x + columns[1], y + rows[1]
+        yield CloseUp(partial(draw, scales, box), box, zoom, promising)
 
 
 def pixels(size: tuple[float, float], scale: float) -> Size:

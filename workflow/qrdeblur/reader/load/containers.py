@@ -19,7 +19,7 @@ def is_cut_short(file: BinaryIO, kind: str) -> bool:
     return start > size + (kind == "avi")  # RIFF pads to an even length, which some writers forget.
 
 
-def _box_extent(header: bytes) -> int:
+def box_extent(header: bytes) -> int:
     length, name, long_length = struct.unpack_from(">I4sQ", header)
     known = (
         b"ftyp",
@@ -66,7 +66,7 @@ def _object_extent(header: bytes) -> int:
 
 
 _EXTENTS = {
-    "mov": _box_extent,
+    "mov": box_extent,
     "avi": _riff_extent,
     "matroska": _element_extent,
     "flv": _tag_extent,

@@ -1,4 +1,4 @@
-"""PNG, JPEG and PNM files of more than 8 bits a channel, and lossless JPEG.
+"""PNG, JPEG, JPEG 2000 and PNM files of more than 8 bits a channel, and lossless JPEG.
 
 Pillow refuses these or keeps only their upper 8 bits, which a 10-bit camera leaves all but empty.
 """
@@ -11,14 +11,19 @@ import imagecodecs
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.errors import QRDeblurError
-from qrdeblur.reader.load.arrays import picture_from_array, without_gaps
+from qrdeblur.reader.load.arrays import picture_from_array
+from qrdeblur.reader.load.levels import without_gaps
 from qrdeblur.reader.load.pixels import Picture, check_size
 
 
 def deep_picture(kind: str, data: bytes, orientation: int) -> Picture:
-    decode: Any = {"PNG": imagecodecs.png_decode, "JPEG": imagecodecs.jpeg8_decode, "PPM": _pnm}[kind]
-    return picture_from_array(without_gaps(decode(data)), orientation)
+    decoders: dict[str, Any] = {
+        "PNG": imagecodecs.png_decode,
+        "JPEG": imagecodecs.jpeg8_decode,
+        "JPEG2000": imagecodecs.jpeg2k_decode,
+        "PPM": _pnm,
+    }
+    return picture_from_array(without_gaps(decoders[kind](data)), orientation)
 
 
 def _pnm(data: bytes) -> NDArray:
@@ -30,7 +35,7 @@ def _pnm(data: bytes) -> NDArray:
     check_size(width, height)
     array = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_UNCHANGED)
     if array is None:
-        raise QRDeblurError("the image is truncated or damaged")
+        raise OSError("its pixels cannot be decoded")
     return array[..., ::-1] if array.shape[2:] == (3,) else array
 
 

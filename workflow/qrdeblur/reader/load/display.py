@@ -30,6 +30,12 @@ class Display:
         """The luma plane is the grey picture, so most frames need no conversion of colour."""
         orientation = self._orientation(frame)
         name, bits = frame.format.name, frame.format.components[0].bits
+        if frame.format.has_palette or any(each.is_alpha for each in frame.format.components):
+            # In PyAV 14, the direct way from yuva420p writes past the end of its buffer.
+            whole = frame.reformat(format="yuva444p") if name == "yuva420p" else frame
+            array = whole.to_ndarray(format="rgba")
+            if array[..., 3].min() < 255:
+                return picture_from_array(self._squared(array), orientation)
         if not (name.startswith(("yuv", "nv")) and (bits == 8 or name.endswith("le"))):
             layout = "gray16le" if bits > 8 else "gray"
             array = frame.to_ndarray(format=layout if name.startswith("gray") else "rgb24")

@@ -14,7 +14,7 @@ from qrdeblur.errors import QRDeblurError
 from qrdeblur.reader.load.images import open_image
 from qrdeblur.reader.load.jpeg import is_motion_jpeg
 from qrdeblur.reader.load.kinds import HEAD, VIDEO, kind_of
-from qrdeblur.reader.load.pages import Document, Opener, Page, Selection, decoding
+from qrdeblur.reader.load.pages import Damage, Document, Opener, Page, Selection, decoding
 from qrdeblur.reader.load.pixels import Picture, orientation_of, picture_from_image
 
 if TYPE_CHECKING:
@@ -36,6 +36,8 @@ def load_pages(source: Source) -> Iterator[Picture]:
 def numbered_pages(
     source: Source, selection: Selection = ALL, password: str | None = None
 ) -> Generator[Page, None, None]:
+    if isinstance(source, Image.Image) and (data := _file_if_damaged(source)):
+        source, selection = data, Selection.of([1])
     if not isinstance(source, str | os.PathLike | bytes | bytearray | memoryview):
         selection.among(1)
         yield Page(_picture(source))
@@ -85,10 +87,25 @@ def _opener(source: str | os.PathLike[str] | bytes | bytearray | memoryview) -> 
     return partial(io.BytesIO, source)
 
 
+def _file_if_damaged(image: Image.Image) -> bytes | None:
+    """The bytes behind a Pillow image whose first frame cannot be loaded, since they may still give part of it."""
+    with decoding():
+        try:
+            image.load()
+        except OSError:
+            if not (file := getattr(image, "fp", None)) or image.tell():
+                raise
+            file.seek(0)
+            data = file.read()
+            if kind_of(data[:HEAD]) is None:
+                raise
+            return data
+    return None
+
+
 def _picture(source: object) -> Picture:
     if isinstance(source, Image.Image):
         with decoding():
-            source.load()
             return picture_from_image(source, orientation_of(source))
     import numpy as np
 
@@ -112,7 +129,7 @@ def _document(
         return stack.enter_context(open_pdf(file, opener, password))
     if kind is None:
         raise QRDeblurError(
-            "the file is not a PNG, JPEG, TIFF, WebP, BMP, GIF, PNM, AVIF, HEIC or PDF image, "
+            "the file is not a PNG, JPEG, TIFF, WebP, BMP, GIF, PNM, AVIF, HEIC, JPEG 2000, JPEG XL or PDF image, "
             "or an MP4, MOV, AVI, MKV, WebM, MPEG, FLV, WMV, MXF, H.264, HEVC or Motion JPEG clip"
         )
     with decoding():
@@ -120,17 +137,24 @@ def _document(
             from qrdeblur.reader.load.tiff import open_tiff
 
             return open_tiff(file, opener, stack)
+        if kind == "JXL":
+            from qrdeblur.reader.load.jpeg_xl import open_jpeg_xl
+
+            return open_jpeg_xl(file)
         return open_image(kind, head, file, opener)
 
 
 def _pages(document: Document, selection: Selection) -> Iterator[Page]:
-    numbers = selection.among(document.length)
+    """Damage that leaves some of a page is passed over, and reported when all that is left has been given."""
+    numbers, damage = selection.among(document.length), None
     for number in numbers:
+        where = f"page {number}: " if number > 1 else ""
         try:
             with decoding():
                 picture, close_ups = document.load(number - 1), tuple(document.close_ups(number - 1))
         except QRDeblurError as error:
-            if number == 1:
-                raise
-            raise QRDeblurError(f"page {number}: {error}") from error
+            raise Damage(damage or f"{where}{error}") from error
+        damage = picture.damage = damage or document.damage or (picture.damage and where + picture.damage)
         yield Page(picture, number, numbers[-1], close_ups=close_ups)
+    if damage:
+        raise Damage(damage)

@@ -13,6 +13,7 @@ from qrdeblur.reader.load.kinds import HEAD, kind_of
 SUFFIXES = frozenset(
     {".png", ".jpg", ".jpeg", ".jpe", ".jfif", ".tif", ".tiff", ".webp", ".bmp", ".gif", ".avif", ".heic"}
     | {".heif", ".pbm", ".pgm", ".ppm", ".pnm", ".pdf", ".mp4", ".m4v", ".mov", ".avi", ".mkv", ".webm"}
+    | {".jp2", ".j2k", ".j2c", ".jpc", ".jpf", ".jpx", ".jph", ".jxl"}
     | {".m2ts", ".mpg", ".mpeg", ".flv", ".wmv", ".mxf", ".mjpeg", ".mjpg", ".h264", ".h265", ".hevc"}
 )
 # Cameras' raw files start like TIFF, and sound files like video.

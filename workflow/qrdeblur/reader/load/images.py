@@ -4,6 +4,7 @@ Pillow's settings and the warning filters belong to the whole process, so nothin
 format's class is called directly: `Image.open` would apply the process's limit on size in place of ours.
 """
 
+import io
 import re
 import struct
 from collections.abc import Callable
@@ -15,8 +16,10 @@ from typing import Any, BinaryIO
 from PIL import Image
 
 from qrdeblur.errors import QRDeblurError
+from qrdeblur.reader.load import jpeg_2000
+from qrdeblur.reader.load.endings import with_ending
 from qrdeblur.reader.load.jpeg import header_of
-from qrdeblur.reader.load.pages import Document, Opener, decoding
+from qrdeblur.reader.load.pages import Document, Opener, complaint, decoding
 from qrdeblur.reader.load.pixels import (
     Picture,
     check_size,
@@ -36,12 +39,40 @@ PLUGINS = {
     "PPM": "Ppm",
     "AVIF": "Avif",
     "TIFF": "Tiff",
+    "JPEG2000": "Jpeg2K",
 }
 # PAM, colour floats, or colour with more than 255 levels.
 DEEP_PNM = rb"P[7F]|P[36](?:(?:\s|#[^\r\n]*+)++\d++){2}(?:\s|#[^\r\n]*+)++(?!0*255\s)0*[1-9]\d\d"
 
 
 def open_image(kind: str, head: bytes, file: BinaryIO, opener: Opener) -> Document:
+    if (ended := with_ending(kind, file)) is None:
+        return _open(kind, head, file, opener)
+    document = _open(kind, head, io.BytesIO(ended), partial(io.BytesIO, ended))
+    return document._replace(damage="the image is truncated: its end is missing")
+
+
+def _open(kind: str, head: bytes, file: BinaryIO, opener: Opener) -> Document:
+    document = _deep_document(kind, head, file) or _plain_document(kind, file, opener)
+
+    def load(index: int) -> Picture:
+        try:
+            return document.load(index)
+        except (QRDeblurError, MemoryError):
+            raise
+        except Exception as error:
+            from qrdeblur.reader.load.remains import remains
+
+            # A later frame of an animation is drawn over the one before, so what is left of it is no picture.
+            if index or not (picture := remains(partial(pillow_image, kind, file))):
+                raise
+            picture.damage = complaint(error)
+            return picture
+
+    return Document(document.length, load)
+
+
+def _deep_document(kind: str, head: bytes, file: BinaryIO) -> Document | None:
     if kind == "PNG" and head[24:25] == b"\x10" and head[25:26] != b"\0":
         header = pillow_image(kind, file)
         check_size(*header.size)
@@ -53,6 +84,13 @@ def open_image(kind: str, head: bytes, file: BinaryIO, opener: Opener) -> Docume
     if kind == "JPEG" and (jpeg := header_of(file)).is_deep:
         check_size(*jpeg.size)
         return _deep(kind, file)
+    if kind == "JPEG2000" and (size := jpeg_2000.size_if_deep(file)):
+        check_size(*size)
+        return _deep(kind, file)
+    return None
+
+
+def _plain_document(kind: str, file: BinaryIO, opener: Opener) -> Document:
     try:
         image = pillow_image(kind, file)
     except (SyntaxError, IndexError, TypeError, struct.error) as error:

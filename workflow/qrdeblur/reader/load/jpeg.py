@@ -40,15 +40,16 @@ def is_motion_jpeg(file: BinaryIO) -> bool:
     first = header_of(file)
     if first.lists_others or not all(first.size):
         return False
-    end = _end_of_image(file, first.end)
+    if (end := end_of_image(file, first.end)) is None:
+        return False
     file.seek(end)
     gap = re.match(rb"[\0\xff\s]*(?=\xff\xd8\xff)", file.read(LONGEST_GAP))
     return gap is not None and header_of(file, end + gap.end()).size == first.size
 
 
-def _end_of_image(file: BinaryIO, start: int) -> int:
+def end_of_image(file: BinaryIO, start: int) -> int | None:
     while file.seek(start) and len(chunk := file.read(CHUNK + 1)) > 1:
         if (at := chunk.find(b"\xff\xd9")) >= 0:
             return start + at + 2
         start += CHUNK
-    return start
+    return None

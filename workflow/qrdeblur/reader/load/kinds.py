@@ -9,7 +9,7 @@ HEAD = 1024  # bytes
 _PACKET = rb"G[\0-\x7f].[\x10-\x3f]"
 _PACKETS = b"|".join(b"(?:%b.{%d}){3}%b" % (_PACKET, size - 4, _PACKET) for size in (188, 192, 204))
 
-# The first that matches wins. The names are Pillow's for images, and FFmpeg's for video.
+# The first that matches wins. The names are Pillow's for the images that it knows, and FFmpeg's for video.
 _SIGNATURES = {
     "PNG": rb"\x89PNG",
     "JPEG": rb"\xff\xd8",
@@ -20,7 +20,9 @@ _SIGNATURES = {
     "PPM": rb"P[1-6fF](?:\s|#[^\r\n]*+)++\d+(?:\s|#[^\r\n]*+)++\d|P7\s+(?:#|WIDTH|HEIGHT)",
     "AVIF": rb".{4}ftyp(?:avi[fs]|m[is]f1(?:.{4}){1,12}avi[fs])",
     "HEIF": rb".{4}ftyp(?:he[iv][cxms]|m[is]f1)",
-    "mov": rb".{4}ftyp(?!M4[ABP] |crx )|[^\t-~].{3}(?:moov|mdat|wide|free|skip|pnot)",
+    "JPEG2000": rb"\0\0\0\x0cjP  \r\n\x87\n(?!.{4}ftypmj)|\xff\x4f\xff\x51",
+    "JXL": rb"\0\0\0\x0cJXL \r\n\x87\n|\xff\x0a",
+    "mov": rb".{4}ftyp(?!M4[ABP] |crx )|.{4}jP  .{8}ftypmj|[^\t-~].{3}(?:moov|mdat|wide|free|skip|pnot)",
     "avi": rb"RIFF.{4}AVI ",
     "matroska": rb"\x1a\x45\xdf\xa3",
     "PDF": rb"(?:\xef\xbb\xbf)?\s*%PDF-",

@@ -18,6 +18,10 @@ MAX_PAGES = 10_000
 Opener = Callable[[], BinaryIO]  # opens the same file afresh
 
 
+class Damage(QRDeblurError):
+    """A file cannot be read to its end. What came before this was raised still counts."""
+
+
 class Page(NamedTuple):
     picture: Picture
     number: int = 1
@@ -30,6 +34,7 @@ class Document(NamedTuple):
     length: int
     load: Callable[[int], Picture]  # by index from 0, in rising order
     close_ups: Callable[[int], Iterable[CloseUp]] = lambda _: ()
+    damage: str | None = None  # what is wrong with the file as a whole
 
 
 class Selection(NamedTuple):
@@ -92,6 +97,11 @@ def decoding() -> Iterator[None]:
     except Image.DecompressionBombError as error:
         raise QRDeblurError(f"the image is over Pillow's limit for its format: {error}") from error
     except Exception as error:  # Decoders raise all manner of things on damaged data.
-        unknown = isinstance(error, NotImplementedError) or re.search("(?i)(un|not )supported", str(error))
-        state = "of a kind that cannot be decoded" if unknown else "truncated or damaged"
-        raise QRDeblurError(f"the image is {state}: {error}") from error
+        raise QRDeblurError(complaint(error)) from error
+
+
+def complaint(error: Exception) -> str:
+    unknown = isinstance(error, NotImplementedError) or re.search("(?i)(un|not )supported", str(error))
+    return (
+        f"the image is {'of a kind that cannot be decoded' if unknown else 'truncated or damaged'}: {error}"
+    )

@@ -43,11 +43,13 @@ class Picture:
 
     Attributes:
         plane: The grey pixels as they are held now, an array or a Pillow image. zxing-cpp takes either.
+        damage: What is wrong with the file, if this is only what was left of the picture.
     """
 
     def __init__(self, plane: Grey | Image.Image, colour: Colour | None = None, orientation: int = 1) -> None:
         """`colour` gives the same area at any size. Both are turned as the EXIF `orientation` says."""
         self.plane = _turned(plane, orientation)
+        self.damage: str | None = None
         self._colour, self._orientation = colour, orientation
 
     @property
@@ -111,7 +113,7 @@ def picture_from_image(image: Image.Image, orientation: int = 1, colour: Colour 
 def _grey(image: Image.Image) -> Grey | Image.Image:
     check_size(*image.size)
     if image.mode.startswith(("I", "F")):  # Pillow's own conversion would clip these at 255.
-        from qrdeblur.reader.load.arrays import to_bytes
+        from qrdeblur.reader.load.levels import to_bytes
 
         return to_bytes(_as_array(image))
     if image.mode == "LAB":

@@ -1,7 +1,5 @@
 """TIFF files: each page through Pillow if it can keep all of it, and otherwise through tifffile."""
 
-import io
-import struct
 from contextlib import ExitStack, suppress
 from functools import cache
 from typing import Any, BinaryIO
@@ -10,15 +8,16 @@ from PIL import Image
 
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.reader.load.images import frame_picture, pillow_image
-from qrdeblur.reader.load.pages import Document, Opener
+from qrdeblur.reader.load.pages import Document, Opener, complaint
 from qrdeblur.reader.load.pixels import MAX_PIXELS, Picture, check_size
+from qrdeblur.reader.load.tiff_pages import Place, outline, places_in
 
-BITS_PER_SAMPLE, PHOTOMETRIC, SAMPLE_FORMAT = 258, 262, 339
+BITS_PER_SAMPLE, PHOTOMETRIC, ORIENTATION, SAMPLE_FORMAT = 258, 262, 274, 339
 WHITE_IS_ZERO, RGB, PALETTE, CMYK, YCBCR = 0, 2, 3, 5, 6
 
 
 def open_tiff(file: BinaryIO, opener: Opener, stack: ExitStack) -> Document:
-    length = _count_pages(file)
+    length, hides_pages = outline(file)
     image: Any = None
 
     @cache
@@ -27,7 +26,17 @@ def open_tiff(file: BinaryIO, opener: Opener, stack: ExitStack) -> Document:
 
         return stack.enter_context(tifffile.TiffFile(stack.enter_context(opener())))
 
-    def load(index: int) -> Picture:
+    def load(number: int) -> Picture:
+        index, below, plane = places[number] if places else Place(number)
+        if not places or index >= len(general().pages):
+            return chained(index)
+        parent = general().pages[index]
+        if below is None and not plane and parent.imagedepth == 1:
+            return chained(index)
+        page = parent if below is None else parent.pages[below]
+        return _general_picture(page, plane, parent.tags.valueof(ORIENTATION, 1))
+
+    def chained(index: int) -> Picture:
         nonlocal image
         held, image = image, None
         try:
@@ -48,24 +57,11 @@ def open_tiff(file: BinaryIO, opener: Opener, stack: ExitStack) -> Document:
             raise QRDeblurError("the image is truncated or damaged: its header cannot be read") from error
         return _general_picture(page)
 
-    return Document(length, load)
-
-
-def _count_pages(file: BinaryIO) -> int:
-    """Follow the chain of pages. One that lies past the end counts, so that loading it reports the damage."""
-    head, seen = file.read(16), set()
-    order = "<" if head.startswith(b"II") else ">"
-    big = b"+" in head[2:4]
-    count, pointer = (struct.Struct(order + code) for code in ("QQ" if big else "HI"))
-    with suppress(struct.error, OSError, OverflowError, ValueError):
-        (offset,) = pointer.unpack_from(head, pointer.size)
-        while offset and offset not in seen:
-            seen.add(offset)
-            file.seek(offset)
-            (entries,) = count.unpack(file.read(count.size))
-            file.seek(entries * (20 if big else 12), io.SEEK_CUR)
-            (offset,) = pointer.unpack(file.read(pointer.size))
-    return max(len(seen), 1)
+    places: list[Place] = []
+    if hides_pages:
+        with suppress(Exception):  # The chained pages may still be sound.
+            places = places_in(general(), length)
+    return Document(len(places) or length, load)
 
 
 def _is_plain(tags: Any) -> bool:
@@ -75,11 +71,12 @@ def _is_plain(tags: Any) -> bool:
     return unsigned and (max(bits) <= 8 or (bits == (16,) and tags.get(PHOTOMETRIC) != WHITE_IS_ZERO))
 
 
-def _general_picture(page: Any) -> Picture:
+def _general_picture(page: Any, plane: int = 0, orientation: int = 1) -> Picture:
     import numpy as np
     import tifffile
 
-    from qrdeblur.reader.load.arrays import picture_from_array, to_bytes, without_gaps
+    from qrdeblur.reader.load.arrays import picture_from_array
+    from qrdeblur.reader.load.levels import to_bytes, without_gaps
 
     check_size(page.imagewidth, page.imagelength)
     if page.size > 4 * MAX_PIXELS:
@@ -89,8 +86,8 @@ def _general_picture(page: Any) -> Picture:
             f"TIFF compression {getattr(page.compression, 'name', page.compression)} is not supported"
         )
     planes, _, height, width, samples = page.shaped
-    stored = without_gaps(page.asarray(maxworkers=1)).reshape(page.shaped)[:, 0]
-    array = np.moveaxis(stored, 0, -1).reshape(height, width, planes * samples)
+    stored, damage = _samples(page, plane)
+    array = np.moveaxis(without_gaps(stored), 0, -1).reshape(height, width, planes * samples)
     colours = max(array.shape[2] - len(page.extrasamples), 1)
     alphas = [colours + i for i, meaning in enumerate(page.extrasamples) if meaning][:1]
     if page.photometric == PALETTE:
@@ -105,4 +102,34 @@ def _general_picture(page: Any) -> Picture:
         shades = to_bytes(array[..., 0])
         shades = 255 - shades if page.photometric == WHITE_IS_ZERO else shades
     layers = [shades, *(to_bytes(array[..., alpha]) for alpha in alphas)]
-    return picture_from_array(np.dstack(layers) if alphas else shades, int(page.tags.valueof(274, 1)))
+    orientation = int(page.tags.valueof(ORIENTATION, orientation))
+    picture = picture_from_array(np.dstack(layers) if alphas else shades, orientation)
+    picture.damage = damage
+    return picture
+
+
+def _samples(page: Any, plane: int) -> tuple[Any, str | None]:
+    """One plane of a stack or a volume as (channels, height, width, channels), and what ended it early."""
+    import numpy as np
+
+    (block, depth), damage = divmod(plane, page.imagedepth), None
+    if (
+        page.is_final or block
+    ):  # The samples lie in the file as they are, and a stack's follow its first page's.
+        handle = page.parent.filehandle
+        handle.seek(page.dataoffsets[0] + block * page.nbytes)
+        data = handle.read(page.nbytes)
+        if len(data) < page.nbytes:
+            damage = "the image is truncated: its end is missing"
+        stored = np.frombuffer(data.ljust(page.nbytes, b"\0"), page.dtype.newbyteorder(page.parent.byteorder))
+    else:
+        stored = np.zeros(page.shaped, page.dtype)
+        try:
+            page.asarray(out=stored, maxworkers=1)
+        except MemoryError:
+            raise
+        except Exception as error:  # The strips or tiles before the damage are there.
+            damage = complaint(error)
+    if damage and not stored.any():
+        raise QRDeblurError(damage)
+    return stored.reshape(page.shaped)[:, depth].astype(page.dtype, copy=False), damage

@@ -20,6 +20,8 @@ DECODING_THREADS = 2  # so that the next frame is decoded while this one is sear
 # Before release 19, PyAV refuses a clip whose title is not in UTF-8, unless it is told otherwise.
 ANY_METADATA: Any = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
 
+WITH_ALPHA = {"vp8": "libvpx", "vp9": "libvpx-vp9"}  # FFmpeg's own decoders of these leave it out.
+
 
 def frames(file: BinaryIO, kind: str, selection: Selection) -> Iterator[Page]:
     """The chosen frames, as a player shows them. Those of further video streams follow the main one's.
@@ -105,6 +107,9 @@ def _decoded(container: Any, stream: Any) -> Iterator[Any]:
     """Each frame, and None at each place that cannot be decoded."""
     codec = stream.codec_context
     check_size(codec.width or 1, codec.height or 1)
+    has_alpha = any((key.lower(), value) == ("alpha_mode", "1") for key, value in stream.metadata.items())
+    if has_alpha and (name := WITH_ALPHA.get(codec.name)) in av.codecs_available:
+        codec = av.CodecContext.create(name, "r")
     codec.options = {"max_pixels": str(MAX_PIXELS)}
     codec.thread_type, codec.thread_count = "AUTO", DECODING_THREADS
 
