@@ -23,9 +23,12 @@ ENVIRONMENT = str(OWN_ENVIRONMENT if OWN_ENVIRONMENT.exists() else TEMPLATE / "e
 config = with_defaults(config, workflow.basedir)
 # plan.config is the checked config. plan.batches are the sets of images that go through the rules together.
 plan = or_exit(Plan, or_exit(study_config, config, workflow.basedir, workflow.config_settings.config))
-# recipe("rule") is an input file that changes when the job's params, code or libraries do.
+# recipe("rule") gives inputs that make a job run when its params, code or libraries have changed.
 recipe = or_exit(
-    Recipes, SCRIPTS, Path(ENVIRONMENT) if workflow.deployment_settings.deployment_method else None
+    Recipes,
+    workflow,
+    SCRIPTS,
+    Path(ENVIRONMENT) if workflow.deployment_settings.deployment_method else None,
 )
 
 

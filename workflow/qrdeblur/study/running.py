@@ -1,6 +1,7 @@
 """What surrounds the work of every script: its files as paths, its log, and its faults as plain messages."""
 
 import gc
+import importlib.util
 import json
 import sys
 import time
@@ -12,6 +13,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.study import checksums, store
+from qrdeblur.study.receipts import Receipts, goes_to_cache
 from qrdeblur.text import printable
 
 Result = TypeVar("Result")
@@ -58,7 +60,7 @@ def running(snakemake: Any) -> Iterator[Job]:
     gc.set_threshold(100_000)
     try:
         _withdraw_provenance(outputs)
-        with _following(snakemake.input.get("recipe")) as recipe:
+        with _accounting(snakemake, outputs) as recipe:
             yield Job(SimpleNamespace(**inputs), outputs, dict(snakemake.params.items()), log, recipe)
         gc.freeze()  # Python need not search the libraries' objects for garbage on its way out.
         log.write_text(f"cpu_seconds: {time.process_time():.2f}\npeak_mb: {_peak_megabytes():.0f}\n")
@@ -71,19 +73,47 @@ def running(snakemake: Any) -> Iterator[Job]:
 
 
 @contextmanager
-def _following(name: str | None) -> Iterator[dict[str, Any]]:
-    """The recipe. A result made with other code than it names would pass for that code's, so the job fails instead."""
-    if not name:  # A user's rule that inherits ours may have inputs of its own.
-        yield {}
+def _accounting(snakemake: Any, outputs: list[Path]) -> Iterator[dict[str, Any]]:
+    """The recipe. The outputs get receipts, and the cache gets nothing that comes from an old result."""
+    planned = snakemake.input.get("recipe")
+    if not isinstance(planned, list):  # A user's rule that inherits ours may have inputs of its own.
+        yield store.load_record(Path(planned)) if planned else {}
         return
-    recipe = store.load_record(Path(name))
+    file, alarm = map(Path, planned)
+    results = alarm.parents[2]
+    inputs = [path for path in map(Path, snakemake.input) if path not in (file, alarm)]
+    receipts, cached = Receipts(results), goes_to_cache(snakemake.rule)
+    if cached and (old := receipts.old_source(inputs)):
+        raise QRDeblurError(
+            f"{printable(str(outputs[0]))} would come from {printable(str(results / old))}, which was kept despite "
+            "a change, as --touch does. In the cache it would pass for new. Run without --cache, or add --forceall."
+        )
+    with _following(file) as recipe:
+        yield recipe
+    receipts.issue(file, inputs, outputs, cached=cached)
+
+
+@contextmanager
+def _following(file: Path) -> Iterator[dict[str, Any]]:
+    """The recipe. A result made with other code than it names would pass for that code's, so the job fails instead."""
+    recipe = store.load_record(file)
     planned = checksums.files_of(recipe)
-    touched = {path: path.stat().st_ctime_ns for path in (Path(name), *planned)}
+    touched = {path: path.stat().st_ctime_ns for path in (file, *planned)}
     if not (changed := [path for path in planned if checksums.sha256(path) != planned[path]]):
+        _drop_old_bytecode([Path(name) for name in recipe["own"] if name.endswith(".py")])
         yield recipe
         changed = [path for path in touched if path.stat().st_ctime_ns != touched[path]]
     if changed:
         raise QRDeblurError(f"{printable(str(changed[0]))} was changed while the study ran. Run it again.")
+
+
+def _drop_old_bytecode(modules: list[Path]) -> None:
+    """Python misses an edit that keeps a module's size and time, as an archive may. No tool can keep its ctime."""
+    for module in modules:
+        bytecode = Path(importlib.util.cache_from_source(str(module.absolute())))
+        with suppress(OSError):  # There is none, or the folder is read-only.
+            if bytecode.stat().st_mtime_ns <= module.stat().st_ctime_ns:
+                bytecode.unlink()
 
 
 def _withdraw_provenance(outputs: list[Path]) -> None:

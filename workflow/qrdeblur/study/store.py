@@ -112,6 +112,30 @@ def load_images(path: Path) -> Iterator[tuple[str, NDArray[np.floating]]]:
         yield name, array / np.float32(np.iinfo(array.dtype).max)
 
 
+def can_stamp(path: Path) -> bool:
+    return path.suffix in (".npz", ".json")
+
+
+def write_stamp(path: Path, recipe: str) -> None:
+    """Put a recipe's checksum into a file of arrays or a record. Other files have no room for it."""
+    if path.suffix == ".npz":
+        with zipfile.ZipFile(path, "a") as archive:
+            archive.comment = json.dumps(json.loads(archive.comment) | {"recipe": recipe}).encode()
+    elif path.suffix == ".json":
+        write_record(path, load_record(path) | {"recipe": recipe})
+
+
+def load_stamp(path: Path) -> str | None:
+    """None for a file that has none, or is damaged, or is not ours."""
+    with suppress(QRDeblurError, TypeError, AttributeError), loading(path):
+        if path.suffix == ".npz":
+            with zipfile.ZipFile(path) as archive:
+                return json.loads(archive.comment)["recipe"]
+        if path.suffix == ".json":
+            return load_record(path)["recipe"]
+    return None
+
+
 def check_version(path: Path, version: int) -> None:
     if version > FORMAT_VERSION:
         raise QRDeblurError(f"{path} has format {version}, which needs a later qrdeblur than this one")

@@ -6,19 +6,26 @@ job has its params, code and library versions as an input too, in a file that is
 
 import inspect
 import json
+import os
 import reprlib
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
+from snakemake.io import ancient
+
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.study import store
 from qrdeblur.study.checksums import fingerprint, sha256
+from qrdeblur.study.planning import invocation
+from qrdeblur.study.planning.audit import ALARM, Audit
 from qrdeblur.study.planning.digest import software
 from qrdeblur.study.planning.software import zbar_version
+from qrdeblur.study.receipts import CACHED_RULES
 from qrdeblur.study.running import or_exit
 from qrdeblur.text import printable
 
@@ -42,37 +49,51 @@ class Ingredients(NamedTuple):
 class Recipes:
     """`scripts` is the folder of the rules' scripts. Jobs use this machine's ZBar, or a `conda` environment's."""
 
-    def __init__(self, scripts: Path, conda: Path | None) -> None:
-        self._scripts, self._conda = scripts, conda
+    def __init__(self, workflow: Any, scripts: Path, conda: Path | None) -> None:
+        invocation.require_shared_files(workflow)
+        self._workflow, self._scripts, self._conda = workflow, scripts, conda
         self._zbar = None if conda else zbar_version()
         self._ingredients: dict[str, Ingredients] = {}
         self._recipes: dict[str, dict[str, Any]] = {}
-        self._written: set[str] = set()
+        self._outdated: dict[str, bool] = {}
         self._reported: set[str] = set()
 
-    def __call__(self, rule: str, **ingredients: Any) -> Callable[[Any], str]:
-        """The rule's input function. It brings the job's recipe up to date, and returns its path."""
+    def __call__(self, rule: str, **ingredients: Any) -> Callable[[Any], list[str]]:
+        """The rule's input function. It brings the job's recipe up to date, and returns its path and the alarm's."""
         self._ingredients[rule] = Ingredients(**ingredients)
-        return lambda wildcards: or_exit(self._write, rule, dict(wildcards.items()))
+        return lambda wildcards: or_exit(self._inputs, rule, dict(wildcards.items()))
 
     def bind(self, rules: Any) -> None:
         """Call this once all rules are declared. In a module, their paths have its prefix."""
         self._rules = {rule: getattr(rules, rule) for rule in self._ingredients}
         self._results = Path(rules.summarise.output[0]).parent
 
-    def _write(self, rule: str, wildcards: dict[str, Any]) -> str:
-        if (name := _name(rule, wildcards)) not in self._written:
-            path, old = self._results / name, None
-            new = json.loads(json.dumps(self._recipe(rule, wildcards), default=repr))
-            with suppress(QRDeblurError):  # It is missing or damaged.
-                old = store.load_record(path)
-            if json.dumps(old) != json.dumps(new):  # Unlike ==, this tells 1 from 1.0, and minds the order.
-                store.write_record(path, new, indent=1)
-                for change in sorted(set(_changes(old or new, new)) - self._reported):
-                    self._reported.add(change)
-                    print(f"qrdeblur: {printable(change)}", file=sys.stderr)
-            self._written.add(name)
-        return f"results/{name}"
+    def _inputs(self, rule: str, wildcards: dict[str, Any]) -> list[str]:
+        if not self._outdated:
+            os.environ[CACHED_RULES] = json.dumps(invocation.cached_rules(self._workflow))
+        if (name := _name(rule, wildcards)) not in self._outdated:
+            recipe = self._recipe(rule, wildcards)
+            self._write(self._results / name, recipe)
+            inputs = [file for files in recipe["input"] for file in files]
+            outputs = self._names([str(file).format(**wildcards) for file in self._rules[rule].output])
+            audits = invocation.plans_the_run(self._workflow)
+            self._outdated[name] = audits and self._audit.is_outdated(name, inputs, outputs)
+        alarm = f"results/{ALARM}"
+        return [f"results/{name}", alarm if self._outdated[name] else ancient(alarm)]
+
+    @cached_property
+    def _audit(self) -> Audit:
+        return Audit(self._results, keep=invocation.touches(self._workflow))
+
+    def _write(self, path: Path, recipe: dict[str, Any]) -> None:
+        old, new = None, json.loads(json.dumps(recipe, default=repr))
+        with suppress(QRDeblurError):  # It is missing or damaged.
+            old = store.load_record(path)
+        if json.dumps(old) != json.dumps(new):  # Unlike ==, this tells 1 from 1.0, and minds the order.
+            store.write_record(path, new, indent=1)
+            for change in sorted(set(_changes(old or new, new)) - self._reported):
+                self._reported.add(change)
+                print(f"qrdeblur: {printable(change)}", file=sys.stderr)
 
     def _recipe(self, rule: str, wildcards: dict[str, Any]) -> dict[str, Any]:
         def value(item: Any) -> Any:
