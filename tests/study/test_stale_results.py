@@ -107,12 +107,14 @@ def test_a_table_follows_its_outcomes_and_old_files_that_come_back_are_made_agai
     assert computed(study.planned(TABLE, *BY_TIME)) == {"MINE"}
 
 
-def test_a_dry_run_that_is_taken_back_and_a_copy_of_sound_results_run_nothing(study):
+def test_sound_results_outlive_a_dry_run_and_a_copy_but_not_their_receipts(study):
     assert study.planned(TABLE, "--config", "seed=6")
     assert not study.planned(TABLE, SCENES)
     shutil.rmtree(study.folder / ".snakemake")
     lose_times(study)
     assert not study.planned(TABLE, SCENES)
+    shutil.rmtree(study.folder / "results/receipts")  # Earlier releases wrote none.
+    assert computed(study.planned(TABLE)) == {"generate", "degrade", "U", "MINE"}
 
 
 def test_touch_keeps_results_in_a_copy_too_but_nothing_of_them_enters_the_cache(study, tmp_path):

@@ -285,7 +285,11 @@ def test_a_disk_that_takes_no_more_is_an_error(tmp_path):
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (500_000, 500_000))
 
-    output = Study.small(tmp_path).run(OUTCOMES, fails=True, preexec_fn=limit)
+    study = Study.small(tmp_path)
+    output = study.run(OUTCOMES, fails=True, preexec_fn=limit)
+    assert output.splitlines()[-1].startswith("qrdeblur: cannot write results/recipes/outdated/alarm")
+    study.planned(OUTCOMES)
+    output = study.run(OUTCOMES, fails=True, preexec_fn=limit)
     assert f"cannot write {WORK}/degraded.npz" in output
     assert not [path for path in (tmp_path / WORK).rglob("*") if path.is_file()]
 
