@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from qrdeblur.forms.hint import hint_of
-from qrdeblur.reader.decode import correction, hunches
+from qrdeblur.reader.decode import acceptance, correction, hunches
 from qrdeblur.reader.decode.layout import layouts
 from qrdeblur.reader.decode.nearest import nearest
 
@@ -95,3 +95,44 @@ def test_the_shares_of_all_that_a_form_allows_sum_to_one():
         bits[free] = choice
         total += np.exp(hunch.log_share(bits, slice(0, len(bits))))
     assert total == pytest.approx(1, abs=1e-4)
+
+
+def two_labels(camera, rng, level, middle):
+    """Their symbols, and a pattern, a list of all four pairs of their numbers, and one of the two false pairs."""
+    serial, weights = rng.integers(10**5, 9 * 10**5), rng.choice(np.arange(10, 100), 2, replace=False)
+    texts = [f"sn={serial + step};{middle};kg={weight}" for step in (0, 1) for weight in weights]
+    hints = [hint_of(rf"sn=\d{{6}};{middle};kg=\d\d", None), hint_of(None, texts), hint_of(None, texts[1:3])]
+    return [camera.modules(text, None, level, 3) for text in texts[::3]], hints
+
+
+def read_by(evidence, hint):
+    return hunches.correct(hunches.hunches(evidence, (len(evidence) - 17) // 4, hint))
+
+
+@pytest.mark.parametrize(
+    ("level", "length"),
+    [(qrcode.ERROR_CORRECT_M, 42), (qrcode.ERROR_CORRECT_Q, 24), (qrcode.ERROR_CORRECT_M, 100)],
+)
+def test_an_even_blend_never_gives_a_number_of_each_label(camera, monkeypatch, level, length):
+    def false_reads():
+        rng, count = np.random.default_rng(3), 0
+        for _ in range(12):
+            labels, hints = two_labels(camera, rng, level, "x" * length)
+            evidence = 4 * sum(labels) + rng.normal(0, 0.5, labels[0].shape)
+            found = [symbol for hint in hints if (symbol := read_by(evidence, hint)) is not None]
+            count += sum(not any(np.array_equal(symbol, label) for label in labels) for symbol in found)
+        return count
+
+    assert false_reads() == 0
+    monkeypatch.setattr(acceptance, "LEAST_CONCORD", -np.inf)
+    assert false_reads() > 5  # Nothing else stops them.
+
+
+@pytest.mark.parametrize("share", [0.3, 0.7])
+def test_an_uneven_blend_gives_the_stronger_label(camera, share):
+    rng = np.random.default_rng(4)
+    for _ in range(5):
+        (first, second), hints = two_labels(camera, rng, qrcode.ERROR_CORRECT_M, "x" * 42)
+        evidence = noisy(share * first + (1 - share) * second, 2.7, rng)
+        assert np.array_equal(read_by(evidence, hints[0]), first if share > 0.5 else second)
+        assert read_by(evidence, hints[2]) is None

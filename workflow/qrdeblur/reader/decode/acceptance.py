@@ -7,11 +7,13 @@ the blocks come from one label.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
 
 from qrdeblur.reader.decode.layout import Layout
+from qrdeblur.reader.decode.rivals import Rival, concord, rival
 from qrdeblur.symbol import PADDING
 
 RAREST = 3e-11  # the most that a ruined block may pass with, in one try
@@ -31,18 +33,25 @@ MOST_CONTRARY = 0.12
 NEARBY = 0.6  # of the distance between a block's bytes
 FOREIGN = 0.3  # the share of wrong bits from which a block says nothing for its surroundings
 
+# Two blocks of two labels have a quarter of their check bits wrong, so those with under this share need no search.
+SUSPECT = 0.1
+SHOWN = 0.01  # the chance below which a block's rival counts as a second label
+LEAST_CONCORD = 5.0  # standard deviations
+
 
 @dataclass(frozen=True, eq=False)
 class Block:
     """A codeword, and what the picture shows in its place: half the log odds of a 1, for each of (bytes, 8) bits.
 
-    If a known form helped to find it, `log_share` is the log chance of its data among all that the form allows.
+    If a known form helped to find it, `log_share` is the log chance of its data among all that the form allows,
+    and `varies` marks the data bits that the form leaves open.
     """
 
     layout: Layout
     seen: NDArray[np.floating]
     codeword: NDArray[np.uint8]
     log_share: float | None = None
+    varies: NDArray[np.bool_] | None = None
 
     @cached_property
     def bits(self) -> NDArray[np.bool_]:
@@ -56,6 +65,21 @@ class Block:
     def centres(self) -> NDArray[np.complex128]:
         """Each byte's place, as x + iy."""
         return (self.layout.columns + 1j * self.layout.rows).mean(axis=1)
+
+    @cached_property
+    def support(self) -> NDArray[np.floating]:
+        return np.where(self.bits, self.seen, -self.seen)
+
+    @cached_property
+    def rival(self) -> Rival:
+        data = self.seen[: -self.layout.checks].size
+        return rival(
+            self.support, self.layout.checks, np.zeros(data, bool) if self.varies is None else self.varies
+        )
+
+    @property
+    def shows_second_label(self) -> bool:
+        return self.wrong[-self.layout.checks :].mean() > SUSPECT and self.rival.chance < SHOWN
 
     def chance(self, others: Sequence["Block"] = ()) -> float:
         """A bound on the chance that a ruined block lies this near to some codeword, however that was found.
@@ -89,7 +113,7 @@ class Block:
         return bool(lead.max() >= LEAST_PADDING and not matches[turn, : length + 1].all())
 
 
-def accepts(blocks: Sequence[Block], *, tried_once: bool = False) -> bool:
+def accepts(blocks: Sequence[Block], *, tried_once: bool = False, rarest: float = RAREST) -> bool:
     """Whether a symbol's corrected blocks are to be believed.
 
     A decoder that is `tried_once`, and mends no more than the standard allows, keeps its weak blocks unless
@@ -100,9 +124,9 @@ def accepts(blocks: Sequence[Block], *, tried_once: bool = False) -> bool:
         return False
     for block in blocks:
         others = [other for other in blocks if other is not block]
-        if (not tried_once or block.has_spoilt_padding) and not block.chance(others) <= RAREST:  # or NaN
+        if (not tried_once or block.has_spoilt_padding) and not block.chance(others) <= rarest:  # or NaN
             return False
-    return contrariness(blocks) < MOST_CONTRARY
+    return contrariness(blocks) < MOST_CONTRARY and least_concord(blocks) > LEAST_CONCORD
 
 
 def log_likelihoods(sureness: NDArray, wrong: NDArray, damage: NDArray) -> NDArray[np.float64]:
@@ -133,6 +157,18 @@ def contrariness(blocks: Sequence[Block]) -> float:
         where_right[witness] = (right * against).sum(axis=1) / ((right * weight).sum(axis=1) + 1)
     np.fill_diagonal(where_right, 0)
     return float(np.minimum(where_right, where_right.T).max())
+
+
+def least_concord(blocks: Sequence[Block]) -> float:
+    """How clearly each block that shows a second label has sided with the same one as every other block."""
+    checks, least = blocks[0].layout.checks, np.inf
+    for pair in combinations(blocks, 2):
+        if any(block.shows_second_label for block in pair):
+            votes = np.array([np.tanh(block.support[-checks:]) * block.rival.differs for block in pair])
+            centres = np.array([block.centres[-checks:] for block in pair])
+            near = _nearness(centres, centres.ravel(), NEARBY * np.sqrt(8 * len(blocks)))
+            least = min(least, concord(votes, near.reshape(2, checks, 2, checks)))
+    return least
 
 
 def _nearness(places: NDArray, others: NDArray, reach: float) -> NDArray[np.float64]:

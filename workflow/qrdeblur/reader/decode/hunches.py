@@ -88,7 +88,8 @@ class Hunch:
             for word in nearest(np.r_[np.arctanh(means), checks], abs(means) < CERTAIN, CANDIDATES):
                 bits[part] = word[: len(means)]
                 if (share := self.log_share(bits, part)) > -np.inf:
-                    blocks.append(Block(layout, seen[layout.rows, layout.columns], np.packbits(word), share))
+                    shown, varies = seen[layout.rows, layout.columns], self.template.signs[part] == 0
+                    blocks.append(Block(layout, shown, np.packbits(word), share, varies))
                     break
             else:
                 return None
