@@ -1,5 +1,6 @@
 """The API, as a program in another language meets it."""
 
+import base64
 import json
 import re
 import sys
@@ -10,6 +11,7 @@ import imagecodecs
 import numpy as np
 import pytest
 
+import qrdeblur
 from media import clip, split
 from qrdeblur.cli import main
 from qrdeblur.web import schema
@@ -86,6 +88,13 @@ def test_a_bad_parameter_is_named_and_costs_no_worker(server, files, query, caus
     answer = server.read(files["blank.png"], **query)
     assert answer.status == 400 and re.search(cause, answer.json["error"])
     assert server.workers == workers
+
+
+def test_the_page_is_shown_a_code_from_a_pdfs_own_image(server, camera):
+    speck = encoded(camera.sharp(pitch=8), kind="PDF", resolution=6000)
+    events = map(json.loads, server.read(speck, path="/illustrate").body.splitlines())
+    (seen,) = (event["url"] for event in events if event["kind"] == "seen")
+    assert qrdeblur.read(base64.b64decode(seen.partition(",")[2]))[0].text == "sharp"
 
 
 def test_each_expected_form_is_tried(server, hopeless):

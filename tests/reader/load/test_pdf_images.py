@@ -12,6 +12,7 @@ import qrdeblur
 from media import pdf
 from qrdeblur.reader.api import restorations
 from qrdeblur.reader.load.files import numbered_pages
+from qrdeblur.reader.search import still
 
 NO_TIME = 1e-9
 SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
@@ -128,6 +129,18 @@ def test_a_blurred_photograph_is_read_and_restored_beside_a_drawn_code(camera):
 
 def test_a_code_that_the_page_shows_too_is_given_once(camera):
     assert texts(document(b"40 0 0 40 9 9 cm /A Do", image(camera.sharp(pitch=20)))) == ["sharp"]
+
+
+def test_a_crowd_of_small_images_is_left_to_zxing(camera, monkeypatch):
+    def search(picture, budget, *_, **__):
+        budgets.append(budget)
+        return unwatched(picture, 0)
+
+    budgets, unwatched = [], still.search
+    monkeypatch.setattr(still, "search", search)
+    content = b" ".join(b"q 2 0 0 2 %d 9 cm /A Do Q" % (6 * place) for place in range(1, 21))
+    assert texts(document(content, image(camera.sharp())), np.inf) == ["sharp"] * 20
+    assert [budget > 0 for budget in budgets] == [True] + [False] * 12 + [True] * 8
 
 
 def test_a_fine_images_colour_is_kept(camera):

@@ -51,7 +51,7 @@ def parser() -> argparse.ArgumentParser:
         "read",
         help="print the payloads of the codes in pictures and clips",
         description="Print the payload of every QR code in the pictures, documents and clips, blurred or not.",
-        epilog="Exit status: 0 if each file gave a code, 1 if some gave none, 2 if some could not be opened.",
+        epilog="Exit status: 0 if each file gave a code, 1 if some gave none, 2 if some could not be opened whole.",
     )
     read.add_argument("files", nargs="+", metavar="FILE", help=SOURCES)
     form = read.add_mutually_exclusive_group()

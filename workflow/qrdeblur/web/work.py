@@ -130,7 +130,7 @@ def _closest(page: Page, corners: Corners) -> tuple[Any, Corners] | None:
     from qrdeblur.reader.geometry.pyramid import Pyramid
 
     for close_up in page.close_ups:
-        if close_up.promising and all(close_up.shows([corner]) for corner in corners):
+        if (close_up.promising or close_up.minor) and all(close_up.shows([corner]) for corner in corners):
             return Pyramid(close_up.draw().grey), tuple(close_up.from_page(corners))
     return None
 

@@ -166,8 +166,12 @@ def _in_tiles(page: Page, seconds: float, quad: "Quad | None", wanted: int | Non
         if most and count >= most:
             timed_out = False
             break
-        # A search of so many pixels is dear, so it is made only while a code seems to be missing.
-        thorough = options.fit_all or close_up.promising or not count or count < len(places)
+        # Such a search is dear, so most are made only while a code seems to be missing.
+        unread = [place for place in places if place.item is None]
+        missing = (
+            any(close_up.shows(place.corners) for place in unread) if close_up.minor else unread or not count
+        )
+        thorough = bool(options.fit_all or close_up.promising or missing)
         share = (deadline - monotonic()) / (len(close_ups) - done) if thorough else 0
         at = None if quad is None else np.array(close_up.from_page(quad))
         step = _still(page._replace(picture=close_up.draw()), share, at, wanted, options)

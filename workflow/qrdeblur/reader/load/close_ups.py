@@ -21,6 +21,7 @@ MARGIN = 48  # pixels of the page around an image, which may hold its code's qui
 INSET = 0.02
 # An image is always searched for blurred codes if that takes no longer than a page, or if it is this much finer.
 CHEAP_PIXELS, MUCH_FINER = 16e6, 2.1
+FEW, ICON_PIXELS = 8, 0.5e6  # Beyond a page's few largest images, those under this size are minor.
 
 Size = tuple[int, int]
 
@@ -28,13 +29,15 @@ Size = tuple[int, int]
 class CloseUp(NamedTuple):
     """The `box` of a page drawn with `zoom` times its picture's pixels, across and down.
 
-    It is `promising` if it may well show a blurred code of which the picture shows no sign.
+    It is `promising` if it may well show a blurred code of which the picture shows no sign, and `minor` if it is
+    one of a crowd of small images, such as icons.
     """
 
     draw: Callable[[], Picture]
     box: Area
     zoom: tuple[float, float]
     promising: bool = False
+    minor: bool = False
 
     def to_page(self, points: Iterable[Any]) -> list[tuple[float, float]]:
         (left, top, _, _), (across, down) = self.box, self.zoom
@@ -78,6 +81,21 @@ def of_image(
     for rows, columns in product(_spans(height + 2 * MARGIN), _spans(width + 2 * MARGIN)):
         box = x + columns[0], y + rows[0], x + columns[1], y + rows[1]
         yield CloseUp(partial(draw, scales, box), box, zoom, promising)
+
+
+def ranked(images: Iterable[CloseUp]) -> list[CloseUp]:
+    """The smallest first, so that the time which they leave goes to the larger."""
+    ordered = sorted(images, key=lambda each: math.prod(extent(each.box)))
+    return [
+        each._replace(promising=False, minor=True)
+        if place < len(ordered) - FEW and math.prod(extent(each.box)) < ICON_PIXELS
+        else each
+        for place, each in enumerate(ordered)
+    ]
+
+
+def extent(box: Area, step: int = 1) -> Size:
+    return round((box[2] - box[0]) / step), round((box[3] - box[1]) / step)
 
 
 def pixels(size: tuple[float, float], scale: float) -> Size:

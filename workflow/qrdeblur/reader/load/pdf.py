@@ -13,7 +13,7 @@ from PIL import Image
 
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.reader.load import pdf_source
-from qrdeblur.reader.load.close_ups import CloseUp, close_ups, of_image, pixels
+from qrdeblur.reader.load.close_ups import CloseUp, close_ups, extent, of_image, pixels, ranked
 from qrdeblur.reader.load.pages import Document, Opener
 from qrdeblur.reader.load.patches import Area, Patch, meet, patches
 from qrdeblur.reader.load.pixels import CHROMA_PIXELS, Picture, chroma_step, picture_from_image
@@ -74,7 +74,7 @@ class _Sheet:
         return picture_from_image(_draw(self._page, self._scale(PIXELS), grey=True), colour=self._colour)
 
     def close_ups(self, source: pdf_source.Source) -> list[CloseUp]:
-        """Its finer images, the smallest first, and then a large page's tiles that hold anything else."""
+        """Its finer images, and then a large page's tiles that hold anything else."""
         from qrdeblur.reader.load.pdf_layout import layout_of
 
         scale, longest = self._scale(PIXELS), max(*self._size, 1)
@@ -95,8 +95,7 @@ class _Sheet:
             area = tile.box[0] / x, tile.box[1] / y, tile.box[2] / x, tile.box[3] / y
             return any(meet(area, mark) for mark in marks)
 
-        finer.sort(key=lambda each: math.prod(_extent(each.box)))
-        return finer + [tile for tile in tiles if not images or is_marked(tile)]
+        return ranked(finer) + [tile for tile in tiles if not images or is_marked(tile)]
 
     def _scale(self, most_pixels: float) -> float:
         return min(self._at_300_dpi, math.sqrt(most_pixels / max(math.prod(self._size), 1)))
@@ -110,7 +109,7 @@ class _Sheet:
 
     def _image(self, scales: tuple[float, float], box: Area) -> Picture:
         def colour() -> Image.Image:
-            step = chroma_step(*_extent(box))
+            step = chroma_step(*extent(box))
             with self._again() as page:
                 return _draw_exactly(page, scales, box, step, grey=False)
 
@@ -120,10 +119,6 @@ class _Sheet:
 def _bounded(patch: Patch) -> Patch:
     left, top, right, bottom = patch.area
     return Patch(patch.area, min(patch.density, MOST_DOTS / max(right - left, bottom - top)))
-
-
-def _extent(box: Area, step: int = 1) -> tuple[int, int]:
-    return round((box[2] - box[0]) / step), round((box[3] - box[1]) / step)
 
 
 @contextmanager
@@ -199,7 +194,7 @@ def _draw_exactly(
 ) -> Image.Image:
     """With a scale for each axis, and a box that starts between pixels. The text of form fields is left out."""
     with _pdfium() as pdfium:
-        raw, size = pdfium.raw, _extent(box, step)
+        raw, size = pdfium.raw, extent(box, step)
         matrix = raw.FS_MATRIX(*(each / step for each in (scales[0], 0, 0, scales[1], -box[0], -box[1])))
         layout, flags = (raw.FPDFBitmap_Gray, raw.FPDF_GRAYSCALE) if grey else (raw.FPDFBitmap_BGR, 0)
         with closing(pdfium.PdfBitmap.new_native(*size, layout)) as bitmap:
