@@ -1,10 +1,14 @@
 import numpy as np
 import pytest
+import reedsolo
 import zxingcpp
 from hypothesis import given
 from hypothesis import strategies as st
 
+import qrdeblur
 from qrdeblur.reader.decode.correction import correct
+from qrdeblur.reader.decode.layout import layouts
+from qrdeblur.reader.decode.lost_format import wrong_bytes
 from qrdeblur.symbol import RequiredPatterns, format_words
 
 
@@ -49,3 +53,44 @@ def test_a_block_of_zeros_is_a_codeword_like_any_other(payload):
     written = zxingcpp.create_barcode(payload, zxingcpp.BarcodeFormat.QRCode, version=4, ec_level="H")
     symbol = np.where(np.array(written.to_image(scale=1, add_quiet_zones=False)), 1, -1)
     assert np.array_equal(correct(4.0 * symbol, 4), symbol)
+
+
+@given(st.integers(7, 30), st.integers(0, 999))
+def test_wrong_bytes_are_counted(checks, seed):
+    rng, counts = np.random.default_rng(seed), range(checks // 2 + 1)
+    blocks = np.array([reedsolo.RSCodec(checks).encode(rng.bytes(40)) for _ in counts], np.uint8)
+    for block, count in zip(blocks, counts, strict=True):
+        block[rng.choice(len(block), count, replace=False)] ^= rng.integers(1, 256, count, np.uint8)
+    assert wrong_bytes(blocks, np.full(len(blocks), checks)).tolist() == list(counts)
+
+
+@pytest.mark.parametrize("version", [1, 2, 7])
+def test_any_lost_format_word_is_inferred_from_the_data(camera, version):
+    rng, at = np.random.default_rng(0), RequiredPatterns(version, 0).format_positions()
+    for word in range(32):
+        symbol = camera.modules("lost 7", version, word // 8, word % 8)
+        evidence = 4.0 * symbol
+        evidence[at] = (4, -4, 0, rng.choice([-4, 4], (2, 15)))[rng.integers(4)]
+        evidence[10, 11] *= -1
+        assert np.array_equal(correct(evidence.T if rng.integers(2) else evidence, version), symbol)
+
+
+def test_an_inferred_word_needs_more_of_the_check_bytes(camera):
+    symbol, (rows, columns, _) = camera.modules("seventeen letters", 1, 1), layouts(1, 1)[0]
+    evidence = 4.0 * symbol
+    evidence[rows[3], columns[3]] *= -1
+    assert np.array_equal(correct(evidence, 1), symbol)
+    evidence[RequiredPatterns(1, 0).format_positions()] = 0
+    assert correct(evidence, 1) is None
+
+
+@pytest.mark.usefixtures("stopped_clock")
+@pytest.mark.parametrize("colour", [-1, 1])
+def test_a_blurred_label_with_no_format_words_reads(camera, colour):
+    def spoilt(label):
+        cells = label[::10, ::10].copy()
+        cells[RequiredPatterns(3).format_positions()] = colour
+        return np.kron(cells, np.ones((10, 10)))
+
+    scene = camera.scene("https://example.org/no-format-words", change=spoilt)
+    assert [code.text for code in qrdeblur.read(scene.picture)] == [scene.text]

@@ -6,10 +6,15 @@ from numpy.typing import NDArray
 from qrdeblur.reader.decode.acceptance import RAREST, Block, accepts
 from qrdeblur.reader.decode.blocks import mended
 from qrdeblur.reader.decode.layout import Layout, layouts, zeros
+from qrdeblur.reader.decode.lost_format import words_that_fit
 from qrdeblur.symbol import Modules, RequiredPatterns, format_words, version_words
 
 ERASED_SHARES = (0.0, 0.35, 0.6)  # of a block's check bytes
 WEAKEST_FORMAT = 0.3  # agreement of the format modules with a valid word, from -1 to 1
+PLAIN_FORMAT = 0.85  # and that below which the data are asked for the word too
+RAREST_INFERRED = (
+    RAREST / 3 / 64
+)  # The 32 words, as seen and in a mirror, share a third of one shown word's chance.
 HOPELESS = 1e-3  # a block's chance by itself, above which the other blocks are not worth decoding
 SAMPLED = 2.0  # the evidence of a module that is known only as dark or light
 
@@ -21,12 +26,14 @@ def correct(evidence: NDArray, version: int) -> Modules | None:
     a mirror; the symbol that comes back never is.
     """
     agreement = format_agreement(evidence, version)
-    for flat in np.argsort(-agreement, axis=None)[:2]:
-        mirrored, word = divmod(int(flat), 32)
-        if agreement[mirrored, word] < max(WEAKEST_FORMAT, agreement.max() - 0.2):
-            break
+    best = np.argsort(-agreement, axis=None)[:2].tolist()
+    shown = [flat for flat in best if agreement.flat[flat] >= max(WEAKEST_FORMAT, agreement.max() - 0.2)]
+    inferred = words_that_fit(evidence, version)[:1] if agreement.max() < PLAIN_FORMAT else []
+    # The inferred word goes first, since a lower level's checks can pass on a higher level's block.
+    for flat in dict.fromkeys(inferred + shown):
+        mirrored, word = divmod(flat, 32)
         blocks = _blocks(evidence.T if mirrored else evidence, version, word)
-        if blocks and accepts(blocks):
+        if blocks and accepts(blocks, rarest=RAREST if flat in shown else RAREST_INFERRED):
             return drawn(blocks, version, word)
     return None
 
