@@ -44,6 +44,22 @@ def easy_codes(plane: Grey | Image.Image) -> list[Code]:
     return scan(plane).codes
 
 
+def enlarged_micro_codes(plane: Grey) -> list[Code]:
+    """Those of an enlarged part of a picture. That is one more chance of a false one, so each takes both checks."""
+    import numpy as np
+
+    from qrdeblur.reader.decode import micro
+
+    def is_sound(found: Any) -> bool:
+        outline = np.array(_outline(found))
+        return micro.has_margin(plane, outline, _micro_version(found)) and micro.reads_again(
+            plane, outline, found
+        )
+
+    found = _read(plane, zxingcpp.BarcodeFormat.MicroQRCode, try_downscale=False)
+    return [_code(each, _outline(each), "zxing-cpp") for each in found if is_sound(each)]
+
+
 def parse(symbol: "Modules", corners: "Quad") -> Code | None:
     """The payload of an exact symbol, or None if its bits do not make one."""
     import numpy as np
@@ -53,10 +69,10 @@ def parse(symbol: "Modules", corners: "Quad") -> Code | None:
     return next((_code(each, as_corners(corners), "GRID") for each in found), None)
 
 
-def _read(plane: Any, **options: Any) -> list[Any]:
+def _read(plane: Any, kind: Any = WITH_RELATIVES, **options: Any) -> list[Any]:
     if max(size_of(plane)) > LONGEST_SIDE:
         return []
-    formats = zxingcpp.BarcodeFormats(WITH_RELATIVES)
+    formats = zxingcpp.BarcodeFormats(kind)
     found = zxingcpp.read_barcodes(plane, formats, text_mode=zxingcpp.TextMode.Plain, **options)
     return [each for each in found if each.valid]  # is_pure gives failures too.
 
@@ -87,7 +103,7 @@ def _is_refused(plane: Grey | Image.Image, found: Any) -> bool:
 
 
 def _is_doubtful_micro(plane: Grey | Image.Image, found: Any) -> bool:
-    version, flawless = int(found.extra["Version"].removeprefix("M")), _unused_correction(found) == 1
+    version, flawless = _micro_version(found), _unused_correction(found) == 1
     if flawless and version > 1:
         return False
     import numpy as np
@@ -100,6 +116,10 @@ def _is_doubtful_micro(plane: Grey | Image.Image, found: Any) -> bool:
     return not micro.has_margin(grey, outline, version) or (
         unchecked and not micro.reads_again(grey, outline, found)
     )
+
+
+def _micro_version(found: Any) -> int:
+    return int(found.extra["Version"].removeprefix("M"))
 
 
 def _outline(found: Any) -> Corners:

@@ -70,7 +70,10 @@ def search(
     if not pointed and _is_blank_outside(picture.grey, filled) and not _has_colour_outside(picture, filled):
         return Findings(easy)
     from qrdeblur.reader.search.exploration import Exploration
+    from qrdeblur.reader.search.small_micro import small_micro_codes
 
+    if not fit_all and monotonic() - start < budget:
+        easy += small_micro_codes(picture.grey, easy, corners)
     exploration = Exploration(picture, budget - (monotonic() - start), max_codes, allowance, hint)
     for code in easy:
         exploration.take(code, flawless=code.corners in flawless)
