@@ -9,7 +9,7 @@ from torch.nn import functional
 
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
-from qrdeblur.reader.locate import networks
+from qrdeblur.reader.locate import encoding
 from qrdeblur.simulate.scenes import CORNERS
 from training.scenes import SIDE, Example, corners
 
@@ -23,11 +23,11 @@ LAYERS = [
     (48, 3, 2, 1, 1),
     (104, 4, 1, 0, 1),
 ]
-OUTPUTS = networks.EXAMINER_OUTPUTS
+OUTPUTS = encoding.EXAMINER_OUTPUTS
 # Each stage's steps, and the step at which its learning rate would reach 0, counted from its start.
 STAGES = ((7000, 12000), (5500, 5500))
 BATCH = 64
-_FLAT = quads.lattice(np.linspace(0, 1, networks.KNOTS))
+_FLAT = quads.lattice(np.linspace(0, 1, encoding.KNOTS))
 
 
 def batches(examples: list[Example], rng: np.random.Generator) -> Iterator[tuple[NDArray, ...]]:
@@ -49,14 +49,14 @@ def _view(example: Example, rng: np.random.Generator) -> tuple[NDArray, NDArray]
         quad = _roughened(true, rng)
         if example.starts and rng.random() < 0.5:
             quad = _ordered_like(example.starts[rng.integers(len(example.starts))], true)
-        wanted[networks.IS_CODE], wanted[networks.BLUR] = 1, 10 * example.blur
-        wanted[networks.INVERTED] = example.inverted != negated
-        wanted[networks.CORNERS] = (_seen_from(quad, true) - quads.UNIT_SQUARE).ravel() / networks.UNIT
-        wanted[networks.BEND] = (_seen_from(true, lattice) - _FLAT).ravel() / networks.UNIT
-        wanted[networks.FIRST_CORNER.start], wanted[networks.VERSION.start] = -turns % 4, example.version - 1
+        wanted[encoding.IS_CODE], wanted[encoding.BLUR] = 1, 10 * example.blur
+        wanted[encoding.INVERTED] = example.inverted != negated
+        wanted[encoding.CORNERS] = (_seen_from(quad, true) - quads.UNIT_SQUARE).ravel() / encoding.UNIT
+        wanted[encoding.BEND] = (_seen_from(true, lattice) - _FLAT).ravel() / encoding.UNIT
+        wanted[encoding.FIRST_CORNER.start], wanted[encoding.VERSION.start] = -turns % 4, example.version - 1
     else:
         quad = _elsewhere(example, rng)
-    image = networks.examiner_input(Pyramid(example.picture, example.origin), quad)
+    image = encoding.examiner_input(Pyramid(example.picture, example.origin), quad)
     return -image if negated else image, wanted
 
 
@@ -98,21 +98,21 @@ def _elsewhere(example: Example, rng: np.random.Generator) -> NDArray:
 
 
 def loss(outputs: torch.Tensor, wanted: torch.Tensor) -> dict[str, torch.Tensor]:
-    outputs, is_code = outputs[:, :, 0, 0], wanted[:, networks.IS_CODE]
-    verdict = functional.binary_cross_entropy_with_logits(outputs[:, networks.IS_CODE], is_code)
+    outputs, is_code = outputs[:, :, 0, 0], wanted[:, encoding.IS_CODE]
+    verdict = functional.binary_cross_entropy_with_logits(outputs[:, encoding.IS_CODE], is_code)
     outputs, wanted = outputs[is_code > 0], wanted[is_code > 0]
     errors = (outputs - wanted).abs()
     # The corners' error follows Laplace's law at a scale that the network gives too, so that the codes which
     # cannot be placed well do not blunt it on those that can.
-    doubt = outputs[:, networks.LOG_DOUBT].exp() + 0.03
-    first, version = (wanted[:, part.start].long() for part in (networks.FIRST_CORNER, networks.VERSION))
-    inverted = outputs[:, networks.INVERTED], wanted[:, networks.INVERTED]
+    doubt = outputs[:, encoding.LOG_DOUBT].exp() + 0.03
+    first, version = (wanted[:, part.start].long() for part in (encoding.FIRST_CORNER, encoding.VERSION))
+    inverted = outputs[:, encoding.INVERTED], wanted[:, encoding.INVERTED]
     return {
         "verdict": 1.5 * verdict,
-        "corners": 2 * (errors[:, networks.CORNERS].mean(dim=1) / doubt + doubt.log()).mean(),
-        "bend": 12 * errors[:, networks.BEND].mean(),
-        "first": 0.7 * functional.cross_entropy(outputs[:, networks.FIRST_CORNER], first),
-        "version": 0.7 * functional.cross_entropy(outputs[:, networks.VERSION], version),
+        "corners": 2 * (errors[:, encoding.CORNERS].mean(dim=1) / doubt + doubt.log()).mean(),
+        "bend": 12 * errors[:, encoding.BEND].mean(),
+        "first": 0.7 * functional.cross_entropy(outputs[:, encoding.FIRST_CORNER], first),
+        "version": 0.7 * functional.cross_entropy(outputs[:, encoding.VERSION], version),
         "inverted": 0.5 * functional.binary_cross_entropy_with_logits(*inverted),
-        "blur": 0.5 * errors[:, networks.BLUR].mean(),
+        "blur": 0.5 * errors[:, encoding.BLUR].mean(),
     }

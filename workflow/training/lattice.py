@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from torch import nn
 from torch.nn import functional
 
-from qrdeblur.reader.lattice import network
+from qrdeblur.reader.lattice import perception
 from qrdeblur.simulate.crops import Crop, any_crops
 from training import layers
 from training.scenes import SEED
@@ -41,13 +41,13 @@ def built() -> nn.Sequential:
         *layers.active(WIDE, NEAR, kernel=1, padding=0)[:2],
         nn.Upsample(scale_factor=2),
     )
-    entry = [*layers.active(3 * network.PITCH**2, NEAR), *layers.active(NEAR, NEAR)]
-    return nn.Sequential(*entry, context, pair(), pair(), layers.head(NEAR, network.OUTPUTS))
+    entry = [*layers.active(3 * perception.PITCH**2, NEAR), *layers.active(NEAR, NEAR)]
+    return nn.Sequential(*entry, context, pair(), pair(), layers.head(NEAR, perception.OUTPUTS))
 
 
 def examples(number: int) -> list[Example]:
     rng = np.random.default_rng([SEED, number, 2])
-    drawn = [_example(crop) for crop in any_crops(CELLS, network.PITCH, CROPS_EACH, rng)]
+    drawn = [_example(crop) for crop in any_crops(CELLS, perception.PITCH, CROPS_EACH, rng)]
     return [one for one in drawn if rng.random() < np.interp(_likeness(one), LIKENESSES, KEPT)]
 
 
@@ -66,11 +66,13 @@ def _example(crop: Crop) -> Example:
     )
     # Only the modules' middles are read.
     weights = 0.25 + 0.75 * np.prod(np.sin(np.pi * crop.places) ** 2, axis=2)
-    middles = crop.places[network.PITCH // 2 :: network.PITCH, network.PITCH // 2 :: network.PITCH]
+    middles = crop.places[
+        perception.PITCH // 2 :: perception.PITCH, perception.PITCH // 2 :: perception.PITCH
+    ]
     size = len(crop.modules)
     inside = (abs(middles - size / 2) < size / 2 + 1).all(axis=2, keepdims=True) & bool(size)
     phases = (inside * np.exp(2j * np.pi * middles)).astype(np.complex64).view(np.float32)
-    parts = network.normalised(crop.picture), (colours * weights)[..., None], phases
+    parts = perception.normalised(crop.picture), (colours * weights)[..., None], phases
     return Example(*(np.rint(UNIT * part).astype(np.int8) for part in parts))
 
 
@@ -86,19 +88,19 @@ def batches(drawn: list[Example], rng: np.random.Generator) -> Iterator[tuple[ND
                     view, clean, phases = (part.swapaxes(1, 2) for part in (view, clean, phases))
                     phases = phases[..., [2, 3, 0, 1]]
             parts = (
-                network.to_cells(view[..., rng.permutation(3)]),
-                network.to_cells(clean),
+                perception.to_cells(view[..., rng.permutation(3)]),
+                perception.to_cells(clean),
                 np.moveaxis(phases, 3, 1),
             )
             yield tuple(part / np.float32(UNIT) for part in parts)
 
 
 def loss(outputs: torch.Tensor, clean: torch.Tensor, phases: torch.Tensor) -> dict[str, torch.Tensor]:
-    surprise = functional.softplus(-outputs[:, network.PRINT] * clean.sign())
+    surprise = functional.softplus(-outputs[:, perception.PRINT] * clean.sign())
     weights = 0.3 + 0.35 * phases.square().sum(
         dim=1, keepdim=True
     )  # The symbol counts more than its surroundings.
     return {
         "print": 3 * (surprise * clean.abs()).sum() / clean.abs().sum(),
-        "phases": 4 * (weights * (outputs[:, network.PHASES] - phases).square()).mean(),
+        "phases": 4 * (weights * (outputs[:, perception.PHASES] - phases).square()).mean(),
     }

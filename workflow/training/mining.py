@@ -38,9 +38,9 @@ def false_places(number: int) -> list[Example]:
     return found
 
 
-def _places(pyramid: Pyramid, levels: int) -> list[tuple[detector.Place, int]]:
+def _places(pyramid: Pyramid, levels: int) -> list[tuple[detector.Proposal, int]]:
     return [
         (place, level)
         for level in range(len(pyramid.levels))[:levels]
-        for place in detector.places(pyramid, level)
+        for place in detector.proposals(pyramid, level)
     ]

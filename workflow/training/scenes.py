@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid, resample
-from qrdeblur.reader.locate.networks import KNOTS
+from qrdeblur.reader.locate.encoding import KNOTS
 from qrdeblur.simulate.assorted import any_scene
 from qrdeblur.simulate.scenes import CORNERS, Scene
 from qrdeblur.simulate.wear import Wear

@@ -5,7 +5,7 @@ import pytest
 
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
-from qrdeblur.reader.lattice import network
+from qrdeblur.reader.lattice import perception
 from qrdeblur.reader.lattice.look import MARGIN, look
 from qrdeblur.simulate.assorted import any_scene
 from qrdeblur.simulate.families import Family
@@ -51,4 +51,4 @@ def test_clutter_is_not_like_a_symbol():
 
 def test_cells_hold_their_pixels_channel_by_channel():
     image = np.arange(6 * 6 * 2).reshape(6, 6, 2)
-    assert network.to_cells(image)[:, 1, 0].tolist() == image[3:, :3].transpose(2, 0, 1).ravel().tolist()
+    assert perception.to_cells(image)[:, 1, 0].tolist() == image[3:, :3].transpose(2, 0, 1).ravel().tolist()

@@ -23,11 +23,11 @@ KINDS = [
 ]
 
 
-def findings(picture):
+def detections(picture):
     pyramid = Pyramid(picture)
-    places = [place for level in range(len(pyramid.levels)) for place in detector.places(pyramid, level)]
+    places = [place for level in range(len(pyramid.levels)) for place in detector.proposals(pyramid, level)]
     looked = (detector.examine(pyramid, detector.examine(pyramid, place.quad).quad) for place in places)
-    return [detector.examine(pyramid, finding.quad, 4) for finding in looked]
+    return [detector.examine(pyramid, detection.quad, 4) for detection in looked]
 
 
 def test_the_weights_take_at_most_three_megabytes():
@@ -38,7 +38,7 @@ def test_codes_are_placed_and_described_and_little_else_is_taken_for_one():
     errors, described, false = [], [], 0
     for number, kind in enumerate(KINDS * 2):
         scene = FAMILIES[kind].draw(np.random.default_rng([21, number]))
-        (code,), found = scene.codes, findings(scene.picture)
+        (code,), found = scene.codes, detections(scene.picture)
         best = max(
             (one for one in found if quads.overlap(one.quad, code.corners) > 0.5), key=lambda one: one.chance
         )
@@ -58,10 +58,10 @@ def test_a_code_on_the_border_between_tiles_is_found(shift):
     pyramid = Pyramid(np.pad(scene.picture, (before, 1004 - before - len(scene.picture)), mode="edge"))
     assert len(list(tiling.tiles(pyramid, 0))) == 4
     corners = scene.codes[0].corners + before
-    assert any(quads.overlap(place.quad, corners) > 0.6 for place in detector.places(pyramid, 0))
+    assert any(quads.overlap(place.quad, corners) > 0.6 for place in detector.proposals(pyramid, 0))
 
 
-def test_a_place_turned_by_a_corner_gives_the_same_finding():
+def test_a_place_turned_by_a_corner_gives_the_same_detection():
     scene = FAMILIES["cylinder"].draw(np.random.default_rng(0))
     pyramid, quad = Pyramid(scene.picture), scene.codes[0].corners + 3
     first, second = (detector.examine(pyramid, np.roll(quad, turn, axis=0), 4) for turn in (0, 1))

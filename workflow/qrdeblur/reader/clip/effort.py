@@ -8,7 +8,7 @@ from qrdeblur.forms.hint import Hint
 from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.load.pixels import Picture
 from qrdeblur.reader.results import DEFAULT_BUDGET
-from qrdeblur.reader.search.still import Findings, search
+from qrdeblur.reader.search.still import SearchResult, search
 
 if TYPE_CHECKING:
     from qrdeblur.reader.search.exploration import Exploration
@@ -75,7 +75,7 @@ class Effort:
         spare = self._deadline >= monotonic() + self._budget / 4  # The rest is for following places.
         return spare and self._credit > (0 if in_doubt else CREDIT * DEFAULT_BUDGET)
 
-    def survey(self, picture: Picture, corners: Quad | None, *, whole: bool) -> Findings:
+    def survey(self, picture: Picture, corners: Quad | None, *, whole: bool) -> SearchResult:
         """Search a picture as a still: with a still's `whole` allowance, or with a share of the credit."""
         allowance = math.inf if whole else max(SURVEY_SHARE * self._credit, LEAST_SURVEY)
         self.pause()

@@ -11,7 +11,7 @@ from qrdeblur.reader.clip.stack import Stack
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.load.pixels import Grey, Picture
-from qrdeblur.reader.locate.detector import Finding
+from qrdeblur.reader.locate.detector import Detection
 from qrdeblur.reader.results import Code, as_corners
 from qrdeblur.symbol import size_of
 
@@ -50,9 +50,9 @@ class Track:
         self.needed = 1
 
     @classmethod
-    def of_finding(cls, grey: Grey, finding: Finding) -> "Track":
-        largest = 1 + int(np.searchsorted(finding.versions.cumsum(), 0.95))
-        return cls(grey, finding.quad, size_of(largest))
+    def of_detection(cls, grey: Grey, detection: Detection) -> "Track":
+        largest = 1 + int(np.searchsorted(detection.versions.cumsum(), 0.95))
+        return cls(grey, detection.quad, size_of(largest))
 
     @classmethod
     def of_read(cls, grey: Grey, code: Code, fitted: Fitted | None = None) -> "Track":
@@ -103,8 +103,12 @@ class Track:
             return self.code
         for solution in [each for each in search.unread() if quads.overlap(each.corners, outline) > 0.2][:1]:
             self.fitted = (picture, solution)
-        findings = [site.finding for site in search.sites if quads.overlap(site.finding.quad, outline) > 0.2]
-        best = max(findings, key=lambda finding: finding.chance, default=None)
+        detections = [
+            candidate.detection
+            for candidate in search.candidates
+            if quads.overlap(candidate.detection.quad, outline) > 0.2
+        ]
+        best = max(detections, key=lambda detection: detection.chance, default=None)
         self.is_sure = best is not None and best.chance > SURE
         if best and best.chance > min(LEAST_CHANCE * count, 0.6):
             self.stack.move_to(best.quad)

@@ -202,18 +202,18 @@ class Tracker:
 
     def _discover(self, watch: Watch, grey: Grey) -> None:
         """Start a track at each new place that the examiner does not dismiss."""
-        findings, least = [], SURE if self._is_idle else LEAST_CHANCE
+        detections, least = [], SURE if self._is_idle else LEAST_CHANCE
         for pyramid, place in watch.places(grey, self._read_places() if self._is_idle else []):
             if place.chance > LEAST_SCORE and self._is_new(place.quad) and has_texture(pyramid, place.quad):
-                finding = watch.examine(pyramid, place.quad, place.chance)
-                if finding.chance > least / 20:
-                    findings.append(watch.examine(pyramid, finding.quad, place.chance))
-        for finding in sorted(findings, key=lambda finding: -finding.chance):
+                detection = watch.examine(pyramid, place.quad, place.chance)
+                if detection.chance > least / 20:
+                    detections.append(watch.examine(pyramid, detection.quad, place.chance))
+        for detection in sorted(detections, key=lambda detection: -detection.chance):
             room = self._effort.work > 0 and sum(track.code is None for track in self._tracks) < MOST_UNREAD
             # A frame of noise looks rather like one dense code, and a label's end like a small one.
-            whole = is_in_view(quads.grown(finding.quad, 1.3), grey)
-            if room and finding.chance > (least if whole else SURE) and self._is_new(finding.quad):
-                self._tracks.append(Track.of_finding(grey, finding))
+            whole = is_in_view(quads.grown(detection.quad, 1.3), grey)
+            if room and detection.chance > (least if whole else SURE) and self._is_new(detection.quad):
+                self._tracks.append(Track.of_detection(grey, detection))
 
     def _is_new(self, quad: Quad) -> bool:
         return (

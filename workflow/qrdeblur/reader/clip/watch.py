@@ -7,7 +7,7 @@ from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.load.pixels import Grey
 from qrdeblur.reader.locate import detector, tiling
-from qrdeblur.reader.locate.detector import Finding, Place
+from qrdeblur.reader.locate.detector import Detection, Proposal
 from qrdeblur.reader.locate.tiling import Tile
 
 SCAN_RATE, IDLE_RATE = 2.5e6, 2e5  # the pixels that it is given a second, and while all codes seem to be easy
@@ -36,7 +36,7 @@ class Watch:
         self._credit = min(self._credit + played * (IDLE_RATE if idle else SCAN_RATE), self._most_credit)
         self._changes.see(grey, self._now, followed)
 
-    def places(self, grey: Grey, taken: list[Quad]) -> Iterator[tuple[Pyramid, Place]]:
+    def places(self, grey: Grey, taken: list[Quad]) -> Iterator[tuple[Pyramid, Proposal]]:
         """What the scanner proposes in the tiles whose turn it is. With places `taken`, it is less thorough."""
         pyramid = None
         for number in self._due():
@@ -51,7 +51,7 @@ class Watch:
                 for place in detector.scan(pyramid, busy, tiling.with_context(image, busy)):
                     yield pyramid, place
 
-    def examine(self, pyramid: Pyramid, quad: Quad, prior: float) -> Finding:
+    def examine(self, pyramid: Pyramid, quad: Quad, prior: float) -> Detection:
         """A look counts against the scanner's share, so that clutter slows the scanning and not the clip."""
         self._credit -= LOOK
         return detector.examine(pyramid, quad, prior=prior)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid, to_rgb
 from qrdeblur.reader.geometry.quads import Quad
-from qrdeblur.reader.lattice import network
+from qrdeblur.reader.lattice import perception
 from qrdeblur.reader.lattice.unwrap import unwrapped
 from qrdeblur.symbol import RequiredPatterns, size_of, upsample, version_near
 
@@ -88,7 +88,7 @@ def look(grey: Pyramid, chroma: Pyramid | None, mesh: NDArray, margin: int = MAR
     cells = _cells_of(
         quads.lattice(np.arange(-reach, reach + 1)) + np.rint(middle + shifts[middle, middle]), shifts
     )
-    evidence = cv2.remap(clean, network.PITCH * cells + network.PITCH // 2, None, cv2.INTER_LINEAR) / 2
+    evidence = cv2.remap(clean, perception.PITCH * cells + perception.PITCH // 2, None, cv2.INTER_LINEAR) / 2
     likeness, version, turns, (left, top) = _best_symbol(np.tanh(evidence), counted)
     size = size_of(version)
     around = np.s_[top : top + size + 2 * MARGIN, left : left + size + 2 * MARGIN]
@@ -106,14 +106,14 @@ def look(grey: Pyramid, chroma: Pyramid | None, mesh: NDArray, margin: int = MAR
 
 def see(grey: Pyramid, chroma: Pyramid | None, mesh: NDArray) -> tuple[NDArray, NDArray]:
     """The network's print and phases through a mesh of even side. Beyond the picture it knows nothing."""
-    view = grey.through(mesh, network.PITCH)
+    view = grey.through(mesh, perception.PITCH)
     if chroma:
-        view = to_rgb(255 * np.dstack([view, chroma.through(mesh, network.PITCH)]))
+        view = to_rgb(255 * np.dstack([view, chroma.through(mesh, perception.PITCH)]))
     if (seen := grey.contains(mesh)).all() or not seen.any():
-        return network.see(view)
-    pixels = upsample(seen, network.PITCH)
+        return perception.see(view)
+    pixels = upsample(seen, perception.PITCH)
     view[~pixels] = view[pixels].mean(axis=0)
-    clean, phases = network.see(view)
+    clean, phases = perception.see(view)
     return clean * pixels, phases * seen
 
 

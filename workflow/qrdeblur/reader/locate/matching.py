@@ -5,7 +5,7 @@ import numpy as np
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.locate import finders, patterns
-from qrdeblur.reader.locate.detector import Finding
+from qrdeblur.reader.locate.detector import Detection
 from qrdeblur.reader.locate.guesses import Guess
 
 # Neighbouring versions' finders differ less and less in size, so a few stand for the rest at first.
@@ -15,16 +15,16 @@ FIRST_LARGE_VERSION = 5
 USUAL, UNMISTAKABLE = 0.55, 0.83
 
 
-def matched_guesses(pyramid: Pyramid, finding: Finding) -> list[Guess]:
-    likely = finding.versions > 0.003
+def matched_guesses(pyramid: Pyramid, detection: Detection) -> list[Guess]:
+    likely = detection.versions > 0.003
     versions = sorted(
         {int(SCREENED_VERSIONS[abs(SCREENED_VERSIONS - v - 1).argmin()]) for v in np.flatnonzero(likely)}
     )
-    polarities = [inverted for inverted in (False, True) if abs(finding.inverted - inverted) < 0.95]
+    polarities = [inverted for inverted in (False, True) if abs(detection.inverted - inverted) < 0.95]
     rough = [
         match
         for inverted in polarities
-        for match in finders.matches(pyramid, finding.quad, inverted, versions, rough=True)
+        for match in finders.matches(pyramid, detection.quad, inverted, versions, rough=True)
     ]
     best = max(rough, key=lambda match: match.score, default=None)
     if best is None or best.score < USUAL - 0.1 + min(
@@ -33,7 +33,7 @@ def matched_guesses(pyramid: Pyramid, finding: Finding) -> list[Guess]:
         return []
     found = _polished(pyramid, best)
     best = found[0]
-    chance = float(np.interp(best.score, (USUAL, UNMISTAKABLE), (0, 1))) ** 2 * (0.3 + 0.6 * finding.chance)
+    chance = float(np.interp(best.score, (USUAL, UNMISTAKABLE), (0, 1))) ** 2 * (0.3 + 0.6 * detection.chance)
     if best.version < FIRST_LARGE_VERSION or best.score < USUAL:
         scores = np.array([30 * match.score for match in found])
         options = [(match.corners, match.version) for match in found]
@@ -50,7 +50,7 @@ def matched_guesses(pyramid: Pyramid, finding: Finding) -> list[Guess]:
         chance = max(chance, 0.9 * (max(deviations) > 7))
     odds = np.exp(scores - scores.max())
     return [
-        finding.guess(corners, version, best.inverted, chance * share)
+        detection.guess(corners, version, best.inverted, chance * share)
         for (corners, version), share in zip(options, odds / odds.sum(), strict=True)
         if quads.is_convex(corners)
     ]

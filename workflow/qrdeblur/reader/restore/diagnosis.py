@@ -12,7 +12,7 @@ from qrdeblur.reader.fit.solution import Solution
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.geometry.quads import grown
 from qrdeblur.reader.lattice.look import MARGIN, see
-from qrdeblur.reader.lattice.network import PITCH
+from qrdeblur.reader.lattice.perception import PITCH
 from qrdeblur.reader.locate import detector
 from qrdeblur.reader.restore.restoration import Restoration
 from qrdeblur.symbol import RequiredPatterns
@@ -80,7 +80,7 @@ def _show_place(axes: Axes, restoration: Restoration) -> None:
     axes.imshow(view, cmap="gray", extent=(-0.5, width - 0.5, height - 0.5, -0.5))
     axes.autoscale(False)
     for level in (index for index, image in enumerate(pyramid.levels) if image.size <= LARGEST_SCAN):
-        for place in detector.places(pyramid, level):
+        for place in detector.proposals(pyramid, level):
             axes.add_patch(Polygon(place.quad, fill=False, color="tab:cyan", linewidth=1, alpha=place.chance))
     corners = restoration.fit.warp.corners
     axes.add_patch(Polygon(corners, fill=False, color="tab:orange", linewidth=1.5))

@@ -1,4 +1,4 @@
-"""The chance that a step at a site leads to a code, as a logistic regression on what is known there.
+"""The chance that a step at a candidate leads to a code, as a logistic regression on what is known there.
 
 `make calibration` fits the weights on simulated scenes, for each kind of step.
 """

@@ -20,13 +20,13 @@ from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.lattice.look import MARGIN, look
 from qrdeblur.reader.load.pixels import Picture
 from qrdeblur.reader.locate import detector, matching, tiling
-from qrdeblur.reader.locate.detector import Place
+from qrdeblur.reader.locate.detector import Proposal
 from qrdeblur.reader.locate.guesses import Guess
 from qrdeblur.reader.results import Code
 from qrdeblur.reader.search import attempt, hinting, looking
 from qrdeblur.reader.search.agenda import Agenda, Bid, Task
+from qrdeblur.reader.search.candidate import Candidate, Unblurring, clues_of
 from qrdeblur.reader.search.chances import Clues, log_odds
-from qrdeblur.reader.search.site import Site, Unblurring, clues_of
 from qrdeblur.reader.views import colour, interference
 from qrdeblur.reader.views.smear import Smear
 
@@ -90,7 +90,7 @@ class Exploration:
         self.hint = hint
         self.codes: list[Code] = []
         self.solutions: list[Solution] = []
-        self.sites: list[Site] = []
+        self.candidates: list[Candidate] = []
         self.places = 0
         self._taken: list[Quad] = []
         self._filled: list[Quad] = []
@@ -103,9 +103,9 @@ class Exploration:
     def run(self, pointed: list[Quad], suspected: list[Quad], *, everywhere: bool) -> None:
         """Codes are known to lie at `pointed`, and may lie at `suspected`."""
         for quad in pointed:
-            self.agenda.add(self._examine(self.grey, Place(quads.clockwise(quad), 1.0), pointed=True))
+            self.agenda.add(self._examine(self.grey, Proposal(quads.clockwise(quad), 1.0), pointed=True))
         for quad in filter(quads.is_convex, suspected):
-            self.agenda.add(self._examine(self.grey, Place(quads.clockwise(quad), SUSPECTED)))
+            self.agenda.add(self._examine(self.grey, Proposal(quads.clockwise(quad), SUSPECTED)))
         if everywhere:
             for level in range(len(self.grey.levels)):
                 self.agenda.add(self._scan(level))
@@ -117,12 +117,14 @@ class Exploration:
     def unread(self) -> list[Solution]:
         """The best fit of each code that was found but not read."""
         found: list[Solution] = []
-        tried = [(*site.best, site) for site in self.sites if site.best]
-        for agreement, fit, site in sorted(tried, key=lambda entry: -entry[0]):
+        tried = [(*candidate.best, candidate) for candidate in self.candidates if candidate.best]
+        for agreement, fit, candidate in sorted(tried, key=lambda entry: -entry[0]):
             corners = fit.warp.corners
-            certain = site.pointed or (site.finding.chance > SURE and fit.guess.chance > PLAIN_GUESS)
+            certain = candidate.pointed or (
+                candidate.detection.chance > SURE and fit.guess.chance > PLAIN_GUESS
+            )
             new = self._is_open(corners) and all(quads.overlap(corners, s.corners) < APART for s in found)
-            if new and (certain or (agreement > CONVINCING and site.finding.chance > LIKELY)):
+            if new and (certain or (agreement > CONVINCING and candidate.detection.chance > LIKELY)):
                 found.append(Solution.of_fit(fit))
         return found
 
@@ -151,9 +153,11 @@ class Exploration:
         closed = self._filled + [taken for taken in self._taken if area > INSET * abs(quads.area(taken))]
         return not any(quads.covered(quad, place) > 0.5 for place in closed)
 
-    def _bid(self, step: str, site: Site, work: float, clues: Clues, interest: float = 0.0) -> Bid:
-        is_likely = site.finding.chance > LIKELY
-        return Bid(0, work, site.finding.quad, step, lambda: site.clues() | clues, interest, is_likely)
+    def _bid(self, step: str, candidate: Candidate, work: float, clues: Clues, interest: float = 0.0) -> Bid:
+        is_likely = candidate.detection.chance > LIKELY
+        return Bid(
+            0, work, candidate.detection.quad, step, lambda: candidate.clues() | clues, interest, is_likely
+        )
 
     def _scan(self, level: int) -> Task:
         image = self.grey.levels[level]
@@ -186,46 +190,51 @@ class Exploration:
                     bid = Bid(place.chance / 2, WORK["colour"], place.quad, persistent=False)
                     self.agenda.add(self._examine_in_colour(place, bid))
 
-    def _examine_in_colour(self, place: Place, bid: Bid) -> Task:
+    def _examine_in_colour(self, place: Proposal, bid: Bid) -> Task:
         yield bid
         if self._chroma and (view := colour.best_contrast(self.grey, self._chroma, place.quad)):
             self.agenda.add(self._examine(view, place))
 
-    def _examine_own_ink(self, site: Site) -> Task:
-        quad, seen = site.finding.quad, site.looks[0]
+    def _examine_own_ink(self, candidate: Candidate) -> Task:
+        quad, seen = candidate.detection.quad, candidate.looks[0]
         yield Bid(OVERPRINTED * seen.likeness**4, WORK["colour"], quad, persistent=False)
         if self._chroma and (
             view := colour.own_ink(self.grey, self._chroma, quad, seen.inside, seen.version)
         ):
-            self.agenda.add(self._examine(view, Place(quad, site.finding.chance)))
+            self.agenda.add(self._examine(view, Proposal(quad, candidate.detection.chance)))
 
-    def _examine_through_waves(self, site: Site) -> Task:
-        yield self._bid("waves", site, WORK["waves"], {})
-        if view := interference.without_waves(self.grey, site.finding.quad):
-            self.agenda.add(self._examine(view, Place(site.finding.quad, UNSTRIPED)))
+    def _examine_through_waves(self, candidate: Candidate) -> Task:
+        yield self._bid("waves", candidate, WORK["waves"], {})
+        if view := interference.without_waves(self.grey, candidate.detection.quad):
+            self.agenda.add(self._examine(view, Proposal(candidate.detection.quad, UNSTRIPED)))
 
     def _scan_through_waves(self) -> Task:
         """Strong stripes over a whole screen can hide its code from the scanner."""
         yield Bid(LONG_SHOT, WORK["whole_waves"])
         if view := interference.without_waves(self.grey, self.grey.frame):
             for level in range(len(view.levels)):
-                for place in detector.places(view, level):
+                for place in detector.proposals(view, level):
                     self.agenda.add(self._examine(view, place))
 
-    def _examine_unblurred(self, site: Site, fit: Fit | None = None) -> Task:
+    def _examine_unblurred(self, candidate: Candidate, fit: Fit | None = None) -> Task:
         """A long blur hides the version and the corners, so undo it: as a streak, or as a fit has found it.
 
         A fit learns the blur from the modules' texture, even when its guess is wrong.
         """
-        finding, blurred = site.finding, site.source.view if site.source else site.view
-        yield self._bid("unblur", site, WORK["unblur"], attempt.clues(fit) if fit else {"streak": 1})
-        if smear := fit.smear if fit else Smear.of_streak(blurred, finding.quad):
-            view = smear.undone(blurred, finding.quad, float(quads.sides(finding.quad).mean()) / finding.size)
-            source = Unblurring(blurred, smear, site.source.depth + 1 if site.source else 1)
-            self.agenda.add(self._examine(view, Place(finding.quad, UNBLURRED), source=source))
+        detection, blurred = (
+            candidate.detection,
+            candidate.source.view if candidate.source else candidate.view,
+        )
+        yield self._bid("unblur", candidate, WORK["unblur"], attempt.clues(fit) if fit else {"streak": 1})
+        if smear := fit.smear if fit else Smear.of_streak(blurred, detection.quad):
+            view = smear.undone(
+                blurred, detection.quad, float(quads.sides(detection.quad).mean()) / detection.size
+            )
+            source = Unblurring(blurred, smear, candidate.source.depth + 1 if candidate.source else 1)
+            self.agenda.add(self._examine(view, Proposal(detection.quad, UNBLURRED), source=source))
 
     def _examine(
-        self, view: Pyramid, place: Place, *, pointed: bool = False, source: Unblurring | None = None
+        self, view: Pyramid, place: Proposal, *, pointed: bool = False, source: Unblurring | None = None
     ) -> Task:
         """Examine again from each outline, since the examiner is best on a code that fills its view."""
         quad, step, clues, settled = place.quad, "examine", {"scanner": log_odds(place.chance)}, False
@@ -234,108 +243,119 @@ class Exploration:
             turns = 4 if last and clues["examiner"] > 0 else 1
             yield Bid(0, WORK["examiner_input"] + turns, quad, step, clues.copy, pointed, persistent=False)
             if not pointed and any(
-                s.view is view and quads.overlap(s.finding.quad, quad) > SAME_OUTLINE for s in self.sites
+                s.view is view and quads.overlap(s.detection.quad, quad) > SAME_OUTLINE
+                for s in self.candidates
             ):
                 return
-            finding = detector.examine(view, quad, turns, place.chance)
-            if pointed and (finding.chance < LIKELY or quads.overlap(finding.quad, place.quad) < 0.5):
-                finding = replace(
-                    finding, quad=quad, chance=POINTED, versions=(finding.versions + 1 / 40) / 2
+            detection = detector.examine(view, quad, turns, place.chance)
+            if pointed and (detection.chance < LIKELY or quads.overlap(detection.quad, place.quad) < 0.5):
+                detection = replace(
+                    detection, quad=quad, chance=POINTED, versions=(detection.versions + 1 / 40) / 2
                 )
-            settled = np.abs(finding.quad - quad).max() < SETTLED * quads.sides(quad).mean()
-            further = finding.quad + np.interp(finding.doubt, DOUBTS, (0, OVERSHOOT)) * (finding.quad - quad)
-            quad, step = further if quads.is_convex(further) and not last else finding.quad, "examine_again"
-            clues = clues | clues_of(finding) | {"settled": float(settled), "turn": turn}
+            settled = np.abs(detection.quad - quad).max() < SETTLED * quads.sides(quad).mean()
+            further = detection.quad + np.interp(detection.doubt, DOUBTS, (0, OVERSHOOT)) * (
+                detection.quad - quad
+            )
+            quad, step = further if quads.is_convex(further) and not last else detection.quad, "examine_again"
+            clues = clues | clues_of(detection) | {"settled": float(settled), "turn": turn}
             if last:
                 break
-        kin = (other.fits for other in self.sites if quads.overlap(other.finding.quad, quad) > SAME_PLACE)
+        kin = (
+            other.fits for other in self.candidates if quads.overlap(other.detection.quad, quad) > SAME_PLACE
+        )
         sharpenings = MOST_UNBLURRINGS - (source.depth if source else 0)
-        site = Site(view, finding, pointed, source, sharpenings, next(kin, []))
-        self.sites.append(site)
-        if finding.is_smeared:
-            self._try_the_rest(site)
+        candidate = Candidate(view, detection, pointed, source, sharpenings, next(kin, []))
+        self.candidates.append(candidate)
+        if detection.is_smeared:
+            self._try_the_rest(candidate)
         else:
-            self.agenda.add(self._look(site))
+            self.agenda.add(self._look(candidate))
 
-    def _look(self, site: Site) -> Task:
-        """The first look goes before all else at a site. Each further one looks through the last one's mesh."""
-        finding, looks = site.finding, site.looks
-        mesh, margin = looking.first_mesh(finding)
-        bid = self._bid("look", site, looking.work_to_look(mesh), {}, site.pointed)
+    def _look(self, candidate: Candidate) -> Task:
+        """The first look goes before all else at a candidate. Each further one looks through the last one's mesh."""
+        detection, looks = candidate.detection, candidate.looks
+        mesh, margin = looking.first_mesh(detection)
+        bid = self._bid("look", candidate, looking.work_to_look(mesh), {}, candidate.pointed)
         for smoothing in (*looking.SMOOTHINGS, None):
             yield bid
             # Colour is dear to load, and most codes read without it.
-            seen = look(site.view, self._chroma if looks and site.view is self.grey else None, mesh, margin)
+            seen = look(
+                candidate.view, self._chroma if looks and candidate.view is self.grey else None, mesh, margin
+            )
             if is_sound := quads.is_convex(seen.corners) and quads.area(seen.corners) > 1:
                 looks.append(seen)
-                guess, symbol = looking.guess_of(seen, finding), correct(seen.evidence, seen.version)
-                if self._read(Solution(site.view, guess, seen.evidence, symbol), bid.work * len(looks)):
+                guess, symbol = looking.guess_of(seen, detection), correct(seen.evidence, seen.version)
+                if self._read(Solution(candidate.view, guess, seen.evidence, symbol), bid.work * len(looks)):
                     return
-                for guess in looking.guesses_of(seen, finding):
-                    self.agenda.add(self._fit(site, guess, "looked_at"))
+                for guess in looking.guesses_of(seen, detection):
+                    self.agenda.add(self._fit(candidate, guess, "looked_at"))
             if bid.step == "look":
-                self._try_the_rest(site)
+                self._try_the_rest(candidate)
             if not (is_sound and smoothing):
                 return
             mesh, margin = seen.smoothed(smoothing), MARGIN
-            bid = self._bid("look_again", site, looking.work_to_look(mesh), looking.clues(looks))
+            bid = self._bid("look_again", candidate, looking.work_to_look(mesh), looking.clues(looks))
 
-    def _try_the_rest(self, site: Site) -> None:
-        finding = site.finding
-        for guess in finding.guesses(LEAST_GUESS, insist=site.pointed or finding.is_smeared):
-            self.agenda.add(self._fit(site, guess, "examined"))
-        self.agenda.add(self._match(site))
-        if finding.is_smeared and not site.source:
-            self.agenda.add(self._examine_unblurred(site))
-        if site.view is self.grey:
-            self.agenda.add(self._examine_through_waves(site))
-            bid = self._bid("colour", site, WORK["colour"], {})
-            self.agenda.add(self._examine_in_colour(Place(finding.quad, finding.chance), bid))
-            if site.looks:
-                self.agenda.add(self._examine_own_ink(site))
+    def _try_the_rest(self, candidate: Candidate) -> None:
+        detection = candidate.detection
+        for guess in detection.guesses(LEAST_GUESS, insist=candidate.pointed or detection.is_smeared):
+            self.agenda.add(self._fit(candidate, guess, "examined"))
+        self.agenda.add(self._match(candidate))
+        if detection.is_smeared and not candidate.source:
+            self.agenda.add(self._examine_unblurred(candidate))
+        if candidate.view is self.grey:
+            self.agenda.add(self._examine_through_waves(candidate))
+            bid = self._bid("colour", candidate, WORK["colour"], {})
+            self.agenda.add(self._examine_in_colour(Proposal(detection.quad, detection.chance), bid))
+            if candidate.looks:
+                self.agenda.add(self._examine_own_ink(candidate))
 
-    def _match(self, site: Site) -> Task:
+    def _match(self, candidate: Candidate) -> Task:
         """Under blur the network miscounts a dense code, whose finders and timing patterns still tell its version."""
-        yield self._bid("match", site, WORK["match"], {})
-        for guess in matching.matched_guesses(site.view, site.finding):
-            self.agenda.add(self._fit(site, guess, "matched"))
+        yield self._bid("match", candidate, WORK["match"], {})
+        for guess in matching.matched_guesses(candidate.view, candidate.detection):
+            self.agenda.add(self._fit(candidate, guess, "matched"))
 
-    def _fit(self, site: Site, guess: Guess, origin: str) -> Task:
-        view = site.view
-        if site.source:
-            view, smear, _ = site.source
+    def _fit(self, candidate: Candidate, guess: Guess, origin: str) -> Task:
+        view = candidate.view
+        if candidate.source:
+            view, smear, _ = candidate.source
             blur = smear.extent * guess.size / float(quads.sides(guess.corners).mean())
             guess = replace(guess, blur=blur, smear=smear, bend=None, shifts=None)
         clues = {origin: 1, "guess": log_odds(guess.chance), "meshed": guess.shifts is not None}
 
         def latest() -> Clues:  # A later look may have done better.
-            return site.clues() | clues | {"behind": (site.likeness - guess.chance) * (origin == "looked_at")}
+            return (
+                candidate.clues()
+                | clues
+                | {"behind": (candidate.likeness - guess.chance) * (origin == "looked_at")}
+            )
 
         # A first round is also wanted to advise it with a hint, and to show a code that cannot be read.
         is_plain = origin == "examined" and guess.chance > PLAIN_GUESS
-        is_wanted = site.pointed or is_plain or (self.hint and site.finding.chance > LIKELY)
+        is_wanted = candidate.pointed or is_plain or (self.hint and candidate.detection.chance > LIKELY)
         interest, spent = guess.chance * bool(is_wanted), attempt.work_to_start(guess)
-        yield self._bid("start", site, spent, {}, interest)._replace(clues=latest)
-        if any(attempt.alike(guess, other) for other in site.guesses):
+        yield self._bid("start", candidate, spent, {}, interest)._replace(clues=latest)
+        if any(attempt.alike(guess, other) for other in candidate.guesses):
             return
         with self.agenda.paused():
             compile_once()
-        site.guesses.append(guess)
-        site.fits.append(fit := Fit(view, guess))
+        candidate.guesses.append(guess)
+        candidate.fits.append(fit := Fit(view, guess))
         fit.align()
-        site.best = site.best or (0.0, fit)
+        candidate.best = candidate.best or (0.0, fit)
         while fit.rounds < MOST_ROUNDS:
             work = attempt.work_of_round(fit)
-            bid = self._bid("round", site, work, clues | attempt.clues(fit), interest * (not fit.rounds))
+            bid = self._bid("round", candidate, work, clues | attempt.clues(fit), interest * (not fit.rounds))
             yield bid if fit.rounds < FRESH_ROUNDS else bid._replace(persistent=False)
             spent += work
             fit.step()
             if self._read(Solution.of_fit(fit, correct(fit.evidence, guess.version)), spent):
                 return
             if corrected := attempt.corrected_guess(fit):
-                self.agenda.add(self._fit(site, corrected, "corrected"))
+                self.agenda.add(self._fit(candidate, corrected, "corrected"))
                 return
-            self._learn_from(site, fit)
+            self._learn_from(candidate, fit)
 
     def _fit_with_hint(self, blind: Fit, hint: Hint) -> Task:
         if found := (yield from hinting.with_hint(blind, hint, self.agenda)):
@@ -351,16 +371,16 @@ class Exploration:
             self.take(replace(code, hinted=hinted), flawless=solution.mended.sum() < SMALLEST_INSET)
         return True
 
-    def _learn_from(self, site: Site, fit: Fit) -> None:
+    def _learn_from(self, candidate: Candidate, fit: Fit) -> None:
         """A round that gave no code may still point to a better guess."""
         agreement = attempt.agreement(fit)
-        if not site.best or site.best[1] is fit or agreement > site.best[0]:
-            site.best = agreement, fit
+        if not candidate.best or candidate.best[1] is fit or agreement > candidate.best[0]:
+            candidate.best = agreement, fit
         if fit.rounds == 1 and self.hint:
             self.agenda.add(self._fit_with_hint(fit, self.hint))
         if fit.rounds == 2:
             for rival in attempt.rival_guesses(fit):
-                self.agenda.add(self._fit(site, rival, "rival"))
-            if fit.joint.blur.radius >= LONG_RADIUS and site.sharpenings:
-                site.sharpenings -= 1
-                self.agenda.add(self._examine_unblurred(site, fit))
+                self.agenda.add(self._fit(candidate, rival, "rival"))
+            if fit.joint.blur.radius >= LONG_RADIUS and candidate.sharpenings:
+                candidate.sharpenings -= 1
+                self.agenda.add(self._examine_unblurred(candidate, fit))

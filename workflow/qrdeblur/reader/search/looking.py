@@ -6,7 +6,7 @@ from numpy.typing import NDArray
 
 from qrdeblur.reader.fit.surfaces import first_warp
 from qrdeblur.reader.lattice.look import MARGIN, Look
-from qrdeblur.reader.locate.detector import Finding
+from qrdeblur.reader.locate.detector import Detection
 from qrdeblur.reader.locate.guesses import Guess
 from qrdeblur.reader.search.chances import Clues
 
@@ -14,9 +14,9 @@ SMOOTHINGS = (4.0, 2.5, 1.5)  # modules, of the mesh before each further look; t
 SURELY_FLAT, SURELY_BENT = 0.35, 0.8  # modules by which a mesh wavers
 
 
-def first_mesh(finding: Finding) -> tuple[NDArray, int]:
+def first_mesh(detection: Detection) -> tuple[NDArray, int]:
     """The mesh of the examiner's outline and bend, and its margin. A dense code's outline is out by more modules."""
-    guess = finding.guess(finding.quad, finding.scale, False, 0)
+    guess = detection.guess(detection.quad, detection.scale, False, 0)
     warp = first_warp(guess, MARGIN + 1 + guess.size // 30)
     return warp.points(warp.steps(1)), warp.margin
 
@@ -26,7 +26,7 @@ def work_to_look(mesh: NDArray) -> float:
 
 
 def clues(looks: list[Look]) -> Clues:
-    """Of the looks so far at a site."""
+    """Of the looks so far at a candidate."""
     return {
         "looks": len(looks),
         "last_likeness": looks[-1].likeness,
@@ -35,13 +35,13 @@ def clues(looks: list[Look]) -> Clues:
     }
 
 
-def guess_of(seen: Look, finding: Finding) -> Guess:
-    blur = finding.blur * len(seen.evidence)
+def guess_of(seen: Look, detection: Detection) -> Guess:
+    blur = detection.blur * len(seen.evidence)
     return Guess(seen.corners, seen.version, seen.inverted, seen.likeness, blur, shifts=seen.shifts)
 
 
-def guesses_of(seen: Look, finding: Finding) -> list[Guess]:
+def guesses_of(seen: Look, detection: Detection) -> list[Guess]:
     """Under blur a mesh wavers, and a flat label is better fitted as flat."""
-    bent, (corners, waver) = guess_of(seen, finding), seen.flattened()
+    bent, (corners, waver) = guess_of(seen, detection), seen.flattened()
     flat = replace(bent, corners=corners, shifts=None)
     return [flat] * (waver < SURELY_BENT) + [bent] * (waver > SURELY_FLAT)

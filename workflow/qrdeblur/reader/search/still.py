@@ -20,7 +20,7 @@ FAINTEST_INK = 3  # grey levels
 
 
 @dataclass
-class Findings:
+class SearchResult:
     """What a search found.
 
     Attributes:
@@ -46,7 +46,7 @@ def search(
     fit_all: bool = False,
     allowance: float = math.inf,
     hint: "Hint | None" = None,
-) -> Findings:
+) -> SearchResult:
     """Read what can be read within `budget` seconds: everywhere, or only the code at `corners`.
 
     It may stop once it has `max_codes` codes. With `fit_all`, zxing-cpp only points to codes, and GRID reads
@@ -55,7 +55,7 @@ def search(
     start = monotonic()
     easy, flawless = zxing.scan(picture.grey)
     if corners is None and not fit_all and max_codes and len(easy) >= max_codes:
-        return Findings(easy)  # before OpenCV is loaded
+        return SearchResult(easy)  # before OpenCV is loaded
     from qrdeblur.reader.geometry import quads
 
     pointed = []
@@ -68,7 +68,7 @@ def search(
     # A code with wrong modules may have another printed inside it.
     filled = [np.array(code.corners) for code in easy if code.corners in flawless]
     if not pointed and _is_blank_outside(picture.grey, filled) and not _has_colour_outside(picture, filled):
-        return Findings(easy)
+        return SearchResult(easy)
     from qrdeblur.reader.search.exploration import Exploration
     from qrdeblur.reader.search.small_micro import small_micro_codes
 
@@ -78,7 +78,7 @@ def search(
     for code in easy:
         exploration.take(code, flawless=code.corners in flawless)
     exploration.run(pointed, [], everywhere=corners is None)
-    return Findings(
+    return SearchResult(
         exploration.codes,
         exploration.solutions,
         exploration.unread(),

@@ -8,7 +8,7 @@ from qrdeblur.reader.fit.fitting import Fit
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.lattice.look import Look
-from qrdeblur.reader.locate.detector import Finding
+from qrdeblur.reader.locate.detector import Detection
 from qrdeblur.reader.locate.guesses import Guess
 from qrdeblur.reader.search.chances import Clues, log_odds
 from qrdeblur.reader.views.smear import Smear
@@ -23,19 +23,19 @@ class Unblurring(NamedTuple):
 
 
 @dataclass(eq=False)
-class Site:
+class Candidate:
     """One place in one view of the picture.
 
     Attributes:
         pointed: Whether the user or zxing-cpp says that there is a code.
         source: What the view was made from, if it was made by undoing a blur.
-        sharpenings: How many more such views may be made from this site's fits.
-        fits: Those at this place in any view. The sites there share the list.
-        best: This site's fit whose words agree best, after that agreement.
+        sharpenings: How many more such views may be made from this candidate's fits.
+        fits: Those at this place in any view. The candidates there share the list.
+        best: This candidate's fit whose words agree best, after that agreement.
     """
 
     view: Pyramid
-    finding: Finding
+    detection: Detection
     pointed: bool
     source: Unblurring | None
     sharpenings: int
@@ -49,7 +49,7 @@ class Site:
         return max((seen.likeness for seen in self.looks), default=0.0)
 
     def clues(self) -> Clues:
-        return clues_of(self.finding) | {
+        return clues_of(self.detection) | {
             "unblurred": bool(self.source),
             "looked": bool(self.looks),
             "likeness": self.likeness,
@@ -60,11 +60,11 @@ class Site:
         }
 
 
-def clues_of(finding: Finding) -> Clues:
+def clues_of(detection: Detection) -> Clues:
     return {
-        "examiner": log_odds(finding.chance),
-        "doubt": math.log(finding.doubt),
-        "blur": math.log1p(finding.blur * finding.size),
-        "size": math.log(finding.size),
-        "coarseness": finding.size / float(quads.sides(finding.quad).mean()),
+        "examiner": log_odds(detection.chance),
+        "doubt": math.log(detection.doubt),
+        "blur": math.log1p(detection.blur * detection.size),
+        "size": math.log(detection.size),
+        "coarseness": detection.size / float(quads.sides(detection.quad).mean()),
     }
