@@ -4,7 +4,7 @@ import numpy as np
 
 import qrdeblur
 from qrdeblur.reader.fit.solution import Solution
-from qrdeblur.reader.search import exploration
+from qrdeblur.reader.search import looking
 from qrdeblur.simulate.assorted import any_scene
 from qrdeblur.simulate.families import Family
 
@@ -33,7 +33,7 @@ def test_a_blurred_code_of_forty_pixels_in_twelve_megapixels():
 
 def test_the_search_stops_at_the_codes_asked_for(monkeypatch):
     solved = []
-    monkeypatch.setattr(exploration, "Solution", lambda *given: solved.append(given) or Solution(*given))
+    monkeypatch.setattr(looking, "Solution", lambda *given: solved.append(given) or Solution(*given))
     scene = Family(exposure={"extent": 2.8}, pitch=(4, 4), across=3).draw(np.random.default_rng(0))
     assert len(texts(scene.picture, max_codes=2)) == 2
     assert sum(symbol is not None for *_, symbol in solved) == 2

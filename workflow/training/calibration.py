@@ -20,7 +20,8 @@ from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.load.files import numbered_pages
 from qrdeblur.reader.search import chances
 from qrdeblur.reader.search.agenda import Agenda, Bid, Task
-from qrdeblur.reader.search.exploration import Exploration
+from qrdeblur.reader.search.route import explore
+from qrdeblur.reader.search.state import Search
 from qrdeblur.simulate.assorted import any_scene
 from qrdeblur.simulate.families import FAMILIES, Family
 from qrdeblur.simulate.scenes import Scene
@@ -61,9 +62,9 @@ class Recorder(Agenda):
             step.success, step = True, step.cause
 
 
-class Patient(Exploration):
-    def is_worthwhile(self, bid: Bid) -> bool:
-        return super().is_worthwhile(
+class Patient(Search):
+    def wants(self, bid: Bid) -> bool:
+        return super().wants(
             bid._replace(chance=bid.chance * PATIENCE, persistent=False) if bid.step else bid
         )
 
@@ -92,7 +93,7 @@ def steps_in(number: int) -> list[Taken]:
         return []
     search = Patient(picture, math.inf, len(drawn.codes) or None, ALLOWANCE)
     search.agenda = recorder = Recorder(search.codes)
-    search.run([], [], everywhere=True)
+    explore(search, [], [], everywhere=True)
     return [step for step in recorder.taken if step.step and np.isfinite(list(step.clues.values())).all()]
 
 

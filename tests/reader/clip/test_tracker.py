@@ -14,7 +14,7 @@ from qrdeblur.reader.fit.fitting import Fit
 from qrdeblur.reader.load.pixels import Picture
 from qrdeblur.reader.locate import detector
 from qrdeblur.reader.results import DEFAULT_BUDGET
-from qrdeblur.reader.search import exploration
+from qrdeblur.reader.search import looking
 from qrdeblur.simulate import clips, kernels
 from qrdeblur.simulate.families import FAMILIES
 
@@ -97,7 +97,7 @@ def test_a_code_that_was_read_costs_no_further_fit(camera, monkeypatch, first_is
     first = camera.scene("blurred", kernel=np.ones((1, 1))).picture if first_is_sharp else blurred
     tracker = Tracker(DEFAULT_BUDGET)
     assert [code.text for code in tracker.feed(Picture(first), 1, 0)] == ["blurred"]
-    fits, looks = calls(monkeypatch, Fit, "align"), calls(monkeypatch, exploration, "look")
+    fits, looks = calls(monkeypatch, Fit, "align"), calls(monkeypatch, looking, "look")
     assert not fed(tracker, timed(np.roll(blurred, step, axis=1) for step in range(-8, 9))[1:])
     assert (fits, looks, tracker.unrecovered) == ([], [], ())
 

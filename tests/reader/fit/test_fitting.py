@@ -11,7 +11,7 @@ from qrdeblur.reader.fit.symptoms import Extension
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.locate.guesses import Guess
-from qrdeblur.reader.search import attempt
+from qrdeblur.reader.search.fitting import agreement, corrected_guess
 from qrdeblur.simulate.families import Family
 
 SOFT = {"extent": 2, "noise": 0.005}
@@ -87,6 +87,6 @@ def test_the_rows_along_a_seam_are_solved_again():
 def test_a_valid_format_word_does_not_promote_a_wrong_version():
     family = Family({"version": 14}, {"tilt": 0}, SOFT, pitch=(3.5, 3.5))
     (right, _), (wrong, _) = fitted(family, 2), fitted(family, 2, version=15)
-    assert attempt.corrected_guess(right) is None
-    assert attempt.agreement(wrong) < 0.75 < attempt.agreement(right)
-    assert attempt.corrected_guess(wrong).version == 14
+    assert corrected_guess(right) is None
+    assert agreement(wrong) < 0.75 < agreement(right)
+    assert corrected_guess(wrong).version == 14

@@ -11,7 +11,7 @@ from qrdeblur.reader.results import DEFAULT_BUDGET
 from qrdeblur.reader.search.still import SearchResult, search
 
 if TYPE_CHECKING:
-    from qrdeblur.reader.search.exploration import Exploration
+    from qrdeblur.reader.search.state import Search
 
 WORK_RATE = 500.0  # the work that each second of a clip earns
 TIME_SHARE = 0.5  # the seconds that it earns
@@ -56,14 +56,15 @@ class Effort:
         """Whether a search could get anywhere. If not, it waits, which leaves time for following the places."""
         return self.work > LEAST_WORK and self.has_time(0 if last else min(LEAST_SECONDS, self._budget / 2))
 
-    def explore(self, picture: Picture, place: Quad, allowance: float, *, pointed: bool) -> "Exploration":
+    def explore(self, picture: Picture, place: Quad, allowance: float, *, pointed: bool) -> "Search":
         """Search for one code, first at a `place` and then, unless that was `pointed` to, everywhere."""
         # Loading the compiler takes as long as reading seconds of an easy clip.
-        from qrdeblur.reader.search.exploration import Exploration
+        from qrdeblur.reader.search.route import explore
+        from qrdeblur.reader.search.state import Search
 
         self.pause()
-        found = Exploration(picture, self._seconds, 1, min(allowance, self.work), self._hint)
-        found.run([place] if pointed else [], [] if pointed else [place], everywhere=not pointed)
+        found = Search(picture, self._seconds, 1, min(allowance, self.work), self._hint)
+        explore(found, [place] if pointed else [], [] if pointed else [place], everywhere=not pointed)
         self._deadline = monotonic() + self._seconds - found.agenda.seconds_spent
         self.timed_out |= found.agenda.timed_out
         if not found.codes:  # As in a still, work that gives a code is not counted.

@@ -47,6 +47,10 @@ class Look:
         return _on(self.mesh, quads.UNIT_SQUARE[None] * len(self.evidence) + MARGIN - 0.5)[0].astype(float)
 
     @property
+    def is_sound(self) -> bool:
+        return quads.is_convex(self.corners) and quads.area(self.corners) > 1
+
+    @property
     def inside(self) -> NDArray[np.float32]:
         """The mesh without its margin."""
         return self.mesh[MARGIN:-MARGIN, MARGIN:-MARGIN]

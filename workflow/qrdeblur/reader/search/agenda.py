@@ -1,11 +1,11 @@
 """A queue of tasks, in which the one that promises most for its work always goes next."""
 
 import heapq
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from itertools import count
 from time import monotonic
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.search.chances import Clues, chance
@@ -42,6 +42,8 @@ class Bid(NamedTuple):
 
 
 Task = Iterator[Bid]  # It bids, and then takes that step when it is asked for its next bid.
+Result = TypeVar("Result")
+Steps = Generator[Bid, None, Result]  # a part of a task, which hands a result to the next part
 
 
 class Agenda:

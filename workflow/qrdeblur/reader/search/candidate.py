@@ -2,24 +2,18 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 from qrdeblur.reader.fit.fitting import Fit
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
+from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.lattice.look import Look
 from qrdeblur.reader.locate.detector import Detection
 from qrdeblur.reader.locate.guesses import Guess
+from qrdeblur.reader.search.agenda import Bid
 from qrdeblur.reader.search.chances import Clues, log_odds
-from qrdeblur.reader.views.smear import Smear
 
-
-class Unblurring(NamedTuple):
-    """A blurred view, the blur that was undone, and how many times that has been done in a row."""
-
-    view: Pyramid
-    smear: Smear
-    depth: int
+LIKELY = 0.5  # the examiner's chance of a code
 
 
 @dataclass(eq=False)
@@ -28,8 +22,6 @@ class Candidate:
 
     Attributes:
         pointed: Whether the user or zxing-cpp says that there is a code.
-        source: What the view was made from, if it was made by undoing a blur.
-        sharpenings: How many more such views may be made from this candidate's fits.
         fits: Those at this place in any view. The candidates there share the list.
         best: This candidate's fit whose words agree best, after that agreement.
     """
@@ -37,20 +29,29 @@ class Candidate:
     view: Pyramid
     detection: Detection
     pointed: bool
-    source: Unblurring | None
-    sharpenings: int
     fits: list[Fit]
     looks: list[Look] = field(default_factory=list)
     guesses: list[Guess] = field(default_factory=list)
     best: tuple[float, Fit] | None = None
 
     @property
+    def quad(self) -> Quad:
+        return self.detection.quad
+
+    @property
+    def is_likely(self) -> bool:
+        return self.detection.chance > LIKELY
+
+    @property
     def likeness(self) -> float:
         return max((seen.likeness for seen in self.looks), default=0.0)
 
+    def bid(self, step: str, work: float, clues: Clues | None = None, interest: float = 0.0) -> Bid:
+        """For a step here, whose chance follows from its own `clues` and from the latest that is known here."""
+        return Bid(0, work, self.quad, step, lambda: self.clues() | (clues or {}), interest, self.is_likely)
+
     def clues(self) -> Clues:
         return clues_of(self.detection) | {
-            "unblurred": bool(self.source),
             "looked": bool(self.looks),
             "likeness": self.likeness,
             "clarity": max((seen.clarity for seen in self.looks), default=0.0),

@@ -1,4 +1,4 @@
-"""Read one picture: zxing-cpp takes the easy codes, and the exploration looks for the rest."""
+"""Read one picture: zxing-cpp takes the easy codes, and the search looks for the rest."""
 
 import math
 from dataclasses import dataclass, field
@@ -69,22 +69,23 @@ def search(
     filled = [np.array(code.corners) for code in easy if code.corners in flawless]
     if not pointed and _is_blank_outside(picture.grey, filled) and not _has_colour_outside(picture, filled):
         return SearchResult(easy)
-    from qrdeblur.reader.search.exploration import Exploration
+    from qrdeblur.reader.search.route import explore
     from qrdeblur.reader.search.small_micro import small_micro_codes
+    from qrdeblur.reader.search.state import Search
 
     if not fit_all and monotonic() - start < budget:
         easy += small_micro_codes(picture.grey, easy, corners)
-    exploration = Exploration(picture, budget - (monotonic() - start), max_codes, allowance, hint)
+    state = Search(picture, budget - (monotonic() - start), max_codes, allowance, hint)
     for code in easy:
-        exploration.take(code, flawless=code.corners in flawless)
-    exploration.run(pointed, [], everywhere=corners is None)
+        state.take(code, flawless=code.corners in flawless)
+    explore(state, pointed, [], everywhere=corners is None)
     return SearchResult(
-        exploration.codes,
-        exploration.solutions,
-        exploration.unread(),
-        exploration.agenda.timed_out,
-        exploration.agenda.work,
-        exploration.agenda.seconds_spent,
+        state.codes,
+        state.solutions,
+        state.unread(),
+        state.agenda.timed_out,
+        state.agenda.work,
+        state.agenda.seconds_spent,
     )
 
 

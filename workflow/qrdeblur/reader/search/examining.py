@@ -1,0 +1,48 @@
+"""The second stage: outline a proposed place, which makes it a candidate."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import Pyramid
+from qrdeblur.reader.locate import detector
+from qrdeblur.reader.locate.detector import Proposal
+from qrdeblur.reader.search.agenda import Bid, Steps
+from qrdeblur.reader.search.candidate import LIKELY, Candidate, clues_of
+from qrdeblur.reader.search.chances import log_odds
+from qrdeblur.reader.search.state import Search
+
+INPUT_WORK = 0.7  # beside one unit for each turn in which the examiner sees a place
+MOST_EXAMINATIONS = 6
+SETTLED = 0.025  # sides by which the examiner may still move a corner
+# A cautious guess falls short, so between these doubts the examiner's step is lengthened by up to this share.
+DOUBTS, OVERSHOOT = (0.015, 0.04), 0.75
+POINTED = 0.7  # the chance of a code that the user points to and the examiner does not see
+SAME_PLACE, SAME_OUTLINE = 0.6, 0.93  # intersection over union; the second is about a module
+
+
+def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool) -> Steps[Candidate | None]:
+    """Examine again from each outline, since the examiner is best on a code that fills its view."""
+    quad, step, clues, settled = proposal.quad, "examine", {"scanner": log_odds(proposal.chance)}, False
+    for turn in range(1, MOST_EXAMINATIONS + 1):
+        last = settled or turn == MOST_EXAMINATIONS
+        turns = 4 if last and clues["examiner"] > 0 else 1
+        yield Bid(0, INPUT_WORK + turns, quad, step, clues.copy, pointed, persistent=False)
+        if not pointed and any(
+            other.view is view and quads.overlap(other.quad, quad) > SAME_OUTLINE
+            for other in search.candidates
+        ):
+            return None
+        found = detector.examine(view, quad, turns, proposal.chance)
+        if pointed and (found.chance < LIKELY or quads.overlap(found.quad, proposal.quad) < 0.5):
+            found = replace(found, quad=quad, chance=POINTED, versions=(found.versions + 1 / 40) / 2)
+        settled = np.abs(found.quad - quad).max() < SETTLED * quads.sides(quad).mean()
+        further = found.quad + np.interp(found.doubt, DOUBTS, (0, OVERSHOOT)) * (found.quad - quad)
+        quad, step = further if quads.is_convex(further) and not last else found.quad, "examine_again"
+        clues = clues | clues_of(found) | {"settled": float(settled), "turn": turn}
+        if last:
+            break
+    kin = (other.fits for other in search.candidates if quads.overlap(other.quad, quad) > SAME_PLACE)
+    search.candidates.append(candidate := Candidate(view, found, pointed, next(kin, [])))
+    return candidate
