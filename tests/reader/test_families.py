@@ -3,8 +3,8 @@
 import numpy as np
 
 import qrdeblur
-from qrdeblur.reader.fit.solution import Solution
 from qrdeblur.reader.search import looking
+from qrdeblur.reader.solution import Solution
 from qrdeblur.simulate.assorted import any_scene
 from qrdeblur.simulate.families import Family
 

@@ -21,9 +21,11 @@ class Exposure:
         ramp: By what share the extent grows, and shrinks, from the subject's middle to its two ends: shallow
             focus, or a rolling shutter in a changing motion.
         spin: The length of the arcs at the subject's far side, for a camera that turns about its near side.
+        approach, jolt: How far that camera comes nearer instead of turning, and changes its speed and its way.
         softness: The deviation of the lens's own blur.
         moire: The strength of the stripes that a screen's grid makes with the sensor's, `period` apart.
         noise: The deviation of the light in a white pixel.
+        toning: How much a phone smooths the noise away and steepens the middle greys.
         crush: The grey, after the gamma, up to which the camera shows only black.
         dither: Whether the picture has only black and white pixels, as a fax has.
         jpeg: The quality, or 0 for no compression.
@@ -33,6 +35,8 @@ class Exposure:
     extent: float = 0.0
     ramp: float = 0.0
     spin: float = 0.0
+    approach: float = 0.0
+    jolt: float = 0.0
     softness: float = 0.3
     brightness: float = 1.0
     shadow: float = 0.0
@@ -41,6 +45,7 @@ class Exposure:
     period: float = 12.0
     noise: float = 0.015
     gamma: float = 2.2
+    toning: float = 0.0
     sharpening: float = 0.0
     crush: float = 0.0
     dither: bool = False
@@ -63,13 +68,7 @@ class Exposure:
         if self.softness:
             light = np.asarray(cv2.GaussianBlur(light, (0, 0), self.softness * fine))
         if self.spin:
-            pivot, angle = centre + size / 2 * direction(rng), np.degrees(self.spin * fine / size)
-            steps = np.linspace(-angle / 2, angle / 2, int(self.spin * fine / 2) + 3)
-            turns = (cv2.getRotationMatrix2D(pivot.tolist(), step, 1) for step in steps)
-            turned = (
-                cv2.warpAffine(light, m, light.shape[1::-1], borderMode=cv2.BORDER_REFLECT) for m in turns
-            )
-            light = np.asarray(sum(turned)) / np.float32(len(steps))
+            light = self._moved(light, fine, centre, size, rng)
         if not self.extent:
             return light
         seed, layers = int(rng.integers(2**32)), 7
@@ -83,6 +82,21 @@ class Exposure:
                 for number, extent in enumerate(extents)
             )
         )
+
+    def _moved(
+        self, light: Light, fine: float, centre: NDArray, size: float, rng: np.random.Generator
+    ) -> Light:
+        """Points are complex here, so that one factor both turns and scales them."""
+        pivot, length = complex(*(centre + size / 2 * direction(rng))), self.spin * fine
+        rate = length / size * 1j ** (1 - self.approach)
+        jolts = self.jolt * length * rng.normal(size=(2, 2)) @ (1, 1j) if self.jolt else np.zeros(2)
+        total, moments = np.zeros_like(light), np.linspace(-0.5, 0.5, int(length / 2) + 3)
+        for moment in moments:
+            factor = np.exp(rate * moment)
+            shift = pivot * (1 - factor) + jolts @ (moment**2 - 1 / 12, moment**3)
+            move = np.array([[factor.real, -factor.imag, shift.real], [factor.imag, factor.real, shift.imag]])
+            total += cv2.warpAffine(light, move, light.shape[1::-1], borderMode=cv2.BORDER_REFLECT)
+        return total / len(moments)
 
     def _kernel(self, extent: float, seed: int) -> NDArray:
         rng, extent = np.random.default_rng(seed), max(extent, 1.5)
@@ -112,6 +126,9 @@ class Exposure:
         return light
 
     def _saved(self, image: Light, rng: np.random.Generator) -> NDArray[np.uint8]:
+        if self.toning:
+            image = cv2.bilateralFilter(image.astype(np.float32), 5, 0.04 * self.toning, 2)
+            image = image - self.toning * np.sin(2 * np.pi * image) / 10
         if self.sharpening:
             image = image + self.sharpening * (image - cv2.GaussianBlur(image, (0, 0), 1.0))
         if self.crush:

@@ -113,6 +113,18 @@ def _serials(seams: tuple[float, float]) -> Callable[[np.random.Generator], Chan
 _MILD = {"blur": "gaussian", "extent": _between(0.4, 2.6)}
 _SOFT = {"blur": _one_of("defocus", "streak"), "extent": _between(1.5, 2.3)}
 _STURDY = {"level": _one_of("M", "Q", "H")}
+# A long blur carries a frame, a caption or a dark neighbour into the symbol, and a phone then develops the picture.
+_CRAMPED = {"margin": _between(1, 3), "caption": True, "frame": _one_of(0, 0, 1, 5)}
+_PHONE = {"toning": _between(0.2, 0.7), "sharpening": _between(0.3, 1.2), "noise": _between(0.005, 0.02)}
+_LONG: dict[str, Changes] = {
+    "cramped_defocus": {"extent": _between(5, 8)},
+    "cramped_streak": {"blur": "streak", "extent": _between(8, 17)},
+    "cramped_shake": {"blur": "shake", "extent": _between(7, 13)},
+    "turning_camera": {"spin": _between(6, 10)},
+    "approaching_camera": {"spin": _between(6, 10), "approach": 1},
+    "lurching_camera": {"spin": _between(5, 9), "approach": _between(-1, 1), "jolt": 0.25, "extent": 1.5},
+}
+LONG_BLURS = {name: Family(_CRAMPED, {}, _PHONE | blur, pitch=(3.5, 5.5)) for name, blur in _LONG.items()}
 
 FAMILIES = {
     "sharp": Family(),
@@ -183,4 +195,4 @@ FAMILIES = {
     # Either label is a right read here, and no more than one of the two can be read.
     "peeled": Family(_serials((0.1, 0.1)), exposure=_MILD, pitch=(4, 5)),
     "changing_screen": Family(_serials((2, 20)), exposure=_MILD, pitch=(4, 5)),
-}
+} | LONG_BLURS

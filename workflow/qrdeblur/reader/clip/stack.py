@@ -9,10 +9,9 @@ from numpy.typing import NDArray
 
 from qrdeblur.reader.clip.blend import Blend
 from qrdeblur.reader.geometry import quads
-from qrdeblur.reader.geometry.pyramid import halved
+from qrdeblur.reader.geometry.pyramid import GAMMA, halved
 from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.load.pixels import Grey
-from qrdeblur.reader.views.smear import GAMMA
 
 # A place's side in the average, in pixels. A small one is enlarged, since frames that lie a fraction of a
 # pixel apart hold more detail together than any one does.

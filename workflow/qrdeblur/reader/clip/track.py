@@ -16,7 +16,7 @@ from qrdeblur.reader.results import Code, as_corners
 from qrdeblur.symbol import size_of
 
 if TYPE_CHECKING:
-    from qrdeblur.reader.fit.solution import Solution
+    from qrdeblur.reader.solution import Solution
 
 # The numbers of frames at which the average is read, and the work that each try may take.
 TRIES = {1: 80.0, 3: 80.0, 6: 120.0, 10: 160.0, 15: 240.0, 22: 320.0, 32: 640.0, 48: 1280.0}

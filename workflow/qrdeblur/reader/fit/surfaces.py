@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qrdeblur.grid.joint import Joint
-from qrdeblur.reader.fit.warp import Bend, Warp
+from qrdeblur.reader.fit.warp import Bend, Warp, resampled_kernel
 from qrdeblur.reader.locate.guesses import Guess
-from qrdeblur.reader.views.smear import Smear
 from qrdeblur.symbol import FINDER
 
 FLAT, LOOSE = 0.002, 0.015
@@ -52,16 +51,15 @@ def wrap_blur(joint: Joint, warp: Warp) -> None:
     down, across = np.gradient(warp.points(steps), axis=(0, 1))
     axes = np.stack([across, down], axis=-1)
     near, far = warp.margin + FINDER // 2, -1 - warp.margin - FINDER // 2
-    blur, smear = (
-        joint.blur,
-        Smear(joint.blur.kernel, axes[[near, near, far], [near, far, near]].mean(axis=0)),
-    )
+    blur, at_finders = joint.blur, axes[[near, near, far], [near, far, near]].mean(axis=0)
     spreads = [
         np.linalg.norm(along, axis=2).mean(axis=other).std() for along, other in ((down, 1), (across, 0))
     ]
     joint.vary(*((AROUND, 1) if spreads[0] > spreads[1] else (1, AROUND)))
     local = (np.tensordot(share[..., 0], axes) / share.sum() for share in joint.shares)
-    joint.blurs = [replace(blur, kernel=blur.gain * smear.on(at, len(blur.kernel) // 2)) for at in local]
+    joint.blurs = [
+        replace(blur, kernel=resampled_kernel(blur.kernel, at_finders, at).astype(float)) for at in local
+    ]
 
 
 def cylinders() -> tuple[NDArray[np.float64], NDArray[np.float64]]:

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.quads import Quad
 
+GAMMA = 2.2  # the power of a picture's values that gives the light, for most cameras
 SMALLEST_LEVEL = 16
 LARGEST_IN_FLOATS = 4e6  # pixels; dark pictures need the fractions of a grey level that averaging gives
 LARGEST_REMAP = 32766  # OpenCV's limit on a side

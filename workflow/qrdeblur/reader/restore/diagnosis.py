@@ -8,13 +8,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
-from qrdeblur.reader.fit.solution import Solution
+from qrdeblur.reader.deblur.view import sharpened
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.geometry.quads import grown
 from qrdeblur.reader.lattice.look import MARGIN, see
 from qrdeblur.reader.lattice.perception import PITCH
 from qrdeblur.reader.locate import detector
 from qrdeblur.reader.restore.restoration import Restoration
+from qrdeblur.reader.solution import Solution
 from qrdeblur.symbol import RequiredPatterns
 
 LARGEST_VIEW, LARGEST_SCAN = 1000, 4e6  # pixels, along a side and in all
@@ -30,20 +31,16 @@ def diagnose(restorations: Sequence[Restoration]) -> Figure:
         panels = rows.subplot_mosaic(
             [["place", "place", "lattice", "upright"], ["print", "kernel", "doubt", "restored"]]
         )
-        solution, blur = restoration.solution, restoration.fit.joint.blur
+        solution = restoration.solution
         _show_place(panels["place"], restoration)
         _show_lattice(panels["lattice"], restoration)
         _show_doubt(panels["doubt"], solution)
         panels["upright"].imshow(restoration.rectified, cmap="gray")
         panels["upright"].set_title(f"Upright, version {solution.guess.version}")
-        warp = restoration.fit.warp
-        clean, _ = see(solution.view, None, warp.points(np.arange(-MARGIN, warp.size + MARGIN + 1) + 0.5))
-        inside = np.s_[PITCH * MARGIN : -PITCH * (MARGIN + 1)]
-        panels["print"].imshow(np.tanh(clean[inside, inside] / 2), cmap="gray", vmin=-1, vmax=1)
-        panels["print"].set_title("The network's clean print")
-        reach = len(blur.kernel) / blur.pitch / 2
-        panels["kernel"].imshow(blur.kernel, cmap="magma", extent=(-reach, reach, reach, -reach))
-        panels["kernel"].set(title="Kernel", xlabel="modules")
+        _show_print(panels["print"], restoration)
+        reach = len(restoration.spread) / restoration.spread_pitch / 2
+        panels["kernel"].imshow(restoration.spread, cmap="magma", extent=(-reach, reach, reach, -reach))
+        panels["kernel"].set(title="Blur", xlabel="modules")
         panels["restored"].imshow(restoration.cleaned, cmap="gray", vmin=0, vmax=1)
         panels["restored"].set_title("Restored" if restoration.readable else "Restored, but not readable")
         for name in ("upright", "print", "doubt", "restored"):
@@ -51,8 +48,21 @@ def diagnose(restorations: Sequence[Restoration]) -> Figure:
     return figure
 
 
+def _show_print(axes: Axes, restoration: Restoration) -> None:
+    warp, solution = restoration.warp, restoration.solution
+    mesh = warp.points(np.arange(-MARGIN, warp.size + MARGIN + 1) + 0.5)
+    if solution.blur:
+        axes.imshow(sharpened(solution.blur).through(mesh, 2 * PITCH), cmap="gray")
+    else:
+        inside = np.s_[PITCH * MARGIN : -PITCH * (MARGIN + 1)]
+        axes.imshow(
+            np.tanh(see(solution.view, None, mesh)[0][inside, inside] / 2), cmap="gray", vmin=-1, vmax=1
+        )
+    axes.set_title("Deconvolved" if solution.blur else "The network's clean print")
+
+
 def _show_lattice(axes: Axes, restoration: Restoration) -> None:
-    warp = restoration.fit.warp
+    warp = restoration.warp
     part = Pyramid(restoration.picture).around(warp.corners)
     (left, top), _, (right, bottom), _ = part.frame
     axes.imshow(part.levels[0], cmap="gray", extent=(left, right, bottom, top))
@@ -82,7 +92,7 @@ def _show_place(axes: Axes, restoration: Restoration) -> None:
     for level in (index for index, image in enumerate(pyramid.levels) if image.size <= LARGEST_SCAN):
         for place in detector.proposals(pyramid, level):
             axes.add_patch(Polygon(place.quad, fill=False, color="tab:cyan", linewidth=1, alpha=place.chance))
-    corners = restoration.fit.warp.corners
+    corners = restoration.warp.corners
     axes.add_patch(Polygon(corners, fill=False, color="tab:orange", linewidth=1.5))
     axes.plot(*corners[0], "o", color="tab:orange")
     axes.set_title("Places (blue), fit (orange)")

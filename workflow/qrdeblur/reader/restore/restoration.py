@@ -1,6 +1,6 @@
 """Cleaned, upright images of a picture's codes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import cv2
@@ -8,27 +8,36 @@ import numpy as np
 
 from qrdeblur import paper
 from qrdeblur.decoders import read_zxing, to_bytes
+from qrdeblur.reader.deblur import canvas
 from qrdeblur.reader.decode import zxing
-from qrdeblur.reader.fit.fitting import Fit
+from qrdeblur.reader.fit.fitting import LARGEST_RADIUS, Fit
 from qrdeblur.reader.fit.lighting import level_light
-from qrdeblur.reader.fit.solution import Solution
+from qrdeblur.reader.fit.surfaces import first_warp
+from qrdeblur.reader.fit.warp import Warp
+from qrdeblur.reader.geometry.pyramid import GAMMA
 from qrdeblur.reader.load.pixels import Grey, Picture
+from qrdeblur.reader.solution import Solution
 from qrdeblur.simulate.degrade import normalise
 from qrdeblur.symbol import FINDER, QUIET_ZONE, Image, RequiredPatterns, render
 
 Method = Literal["GRID", "D", "UPSF", "FPSF"]
 
 PITCH = 8  # the paper's, for which its parameters are set
-SETTLING_ROUNDS, SETTLED_RADIUS = 5, 4
+SETTLING_ROUNDS = 5
 
 
 @dataclass(frozen=True, eq=False)
 class Restoration:
-    """One code as the picture shows it and as cleaned: both upright, dark on light, with a quiet zone."""
+    """One code as the picture shows it and as cleaned: both upright, dark on light, with a quiet zone.
+
+    `spread` is what its blur makes of points of light, at `spread_pitch` pixels a module.
+    """
 
     picture: Grey
     solution: Solution
-    fit: Fit
+    warp: Warp
+    spread: Image
+    spread_pitch: int
     rectified: Image
     cleaned: Image
     readable: bool
@@ -36,13 +45,24 @@ class Restoration:
 
 def restore(picture: Picture, solution: Solution, method: Method) -> Restoration:
     """The code of one of a search's solutions, whether or not it can then be read."""
-    fit = _settled(solution)
-    rectified = _rectified(fit)
+    if solution.blur:
+        warp = solution.fit.warp if solution.fit else first_warp(solution.guess, 0)
+        spread, pitch = solution.blur.spread(), canvas.PITCH
+        light = replace(warp, margin=QUIET_ZONE).rectify(solution.view, PITCH).clip(0) ** GAMMA
+        rectified = normalise(-light if solution.guess.inverted else light)
+    else:
+        fit = _settled(solution)
+        warp, spread, pitch, rectified = (
+            fit.warp,
+            fit.joint.blur.kernel,
+            fit.joint.blur.pitch,
+            _rectified(fit),
+        )
     cleaned = _clean(rectified, solution, method)
     readable = bool(zxing.easy_codes(to_bytes(cleaned)))
     if not readable and read_zxing(cleaned):
         cleaned = _without_checks(cleaned)
-    return Restoration(picture.grey, solution, fit, rectified, cleaned, readable)
+    return Restoration(picture.grey, solution, warp, spread, pitch, rectified, cleaned, readable)
 
 
 def _without_checks(cleaned: Image) -> Image:
@@ -54,11 +74,11 @@ def _without_checks(cleaned: Image) -> Image:
 
 def _settled(solution: Solution) -> Fit:
     """The search stops as soon as a code reads, which is before its kernel and corners are at their best."""
-    if (fit := solution.fit) is None:
+    if not isinstance(fit := solution.fit, Fit):
         fit = Fit(solution.view, solution.guess)
         fit.align()
     for _ in range(SETTLING_ROUNDS * (solution.symbol is not None)):
-        if fit.joint.blur.radius < SETTLED_RADIUS and fit.joint.blur.rim_share() > 0.01:
+        if fit.joint.blur.radius < LARGEST_RADIUS and fit.joint.blur.rim_share() > 0.01:
             fit.joint.blurs = [blur.widened() for blur in fit.joint.blurs]
         fit.step()
     return fit

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
+from qrdeblur.reader.deblur.fit import LongFit
 from qrdeblur.reader.fit.fitting import Fit
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
@@ -12,6 +13,7 @@ from qrdeblur.reader.locate.detector import Detection
 from qrdeblur.reader.locate.guesses import Guess
 from qrdeblur.reader.search.agenda import Bid
 from qrdeblur.reader.search.chances import Clues, log_odds
+from qrdeblur.reader.solution import AnyFit
 
 LIKELY = 0.5  # the examiner's chance of a code
 
@@ -21,18 +23,26 @@ class Candidate:
     """One place in one view of the picture.
 
     Attributes:
-        pointed: Whether the user or zxing-cpp says that there is a code.
-        fits: Those at this place in any view. The candidates there share the list.
+        given: The corners at which the user or zxing-cpp says that there is a code.
+        fits, long_fits: Those at this place in any view. The candidates there share the lists.
         best: This candidate's fit whose words agree best, after that agreement.
+        echo, deblurred: How clear a motion's echo is, and the best likeness of a look after deconvolving.
     """
 
     view: Pyramid
     detection: Detection
-    pointed: bool
-    fits: list[Fit]
+    given: Quad | None
+    fits: list[Fit] = field(default_factory=list)
+    long_fits: list[LongFit] = field(default_factory=list)
     looks: list[Look] = field(default_factory=list)
     guesses: list[Guess] = field(default_factory=list)
-    best: tuple[float, Fit] | None = None
+    best: tuple[float, AnyFit] | None = None
+    echo: float = 0.0
+    deblurred: float = 0.0
+
+    @property
+    def pointed(self) -> bool:
+        return self.given is not None
 
     @property
     def quad(self) -> Quad:
@@ -45,6 +55,10 @@ class Candidate:
     @property
     def likeness(self) -> float:
         return max((seen.likeness for seen in self.looks), default=0.0)
+
+    def note(self, fit: AnyFit, agreement: float) -> None:
+        if not self.best or self.best[1] is fit or agreement > self.best[0]:
+            self.best = agreement, fit
 
     def bid(self, step: str, work: float, clues: Clues | None = None, interest: float = 0.0) -> Bid:
         """For a step here, whose chance follows from its own `clues` and from the latest that is known here."""

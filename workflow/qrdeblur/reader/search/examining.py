@@ -43,6 +43,8 @@ def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool)
         clues = clues | clues_of(found) | {"settled": float(settled), "turn": turn}
         if last:
             break
-    kin = (other.fits for other in search.candidates if quads.overlap(other.quad, quad) > SAME_PLACE)
-    search.candidates.append(candidate := Candidate(view, found, pointed, next(kin, [])))
+    candidate = Candidate(view, found, proposal.quad if pointed else None)
+    for kin in [other for other in search.candidates if quads.overlap(other.quad, quad) > SAME_PLACE][:1]:
+        candidate.fits, candidate.long_fits = kin.fits, kin.long_fits
+    search.candidates.append(candidate)
     return candidate

@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from qrdeblur.reader.decode.correction import correct, format_agreement, version_agreement
-from qrdeblur.reader.fit.fitting import LONG_RADIUS, Fit, compile_once
-from qrdeblur.reader.fit.solution import Solution
+from qrdeblur.reader.fit.fitting import Fit, compile_once
 from qrdeblur.reader.fit.surfaces import cylinders
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.locate import matching
@@ -17,6 +16,7 @@ from qrdeblur.reader.search.agenda import Task
 from qrdeblur.reader.search.candidate import Candidate
 from qrdeblur.reader.search.chances import Clues, log_odds
 from qrdeblur.reader.search.state import Search
+from qrdeblur.reader.solution import AnyFit, Solution
 
 LEAST_GUESS = 0.01  # the examiner's chance of a version, a turn and a polarity together
 MATCH_WORK = 30
@@ -64,8 +64,7 @@ def fit_guess(search: Search, candidate: Candidate, guess: Guess, origin: str) -
         if corrected := corrected_guess(fit):
             search.agenda.add(fit_guess(search, candidate, corrected, "corrected"))
             return
-        if candidate.best[1] is fit or agreement(fit) > candidate.best[0]:
-            candidate.best = agreement(fit), fit
+        candidate.note(fit, agreement(fit))
         if fit.rounds == 1 and search.hint:
             search.agenda.add(hinting.with_hint(search, fit, search.hint))
         if fit.rounds == 2:
@@ -77,7 +76,7 @@ def work_to_start(guess: Guess) -> float:
     return 8 + 0.005 * (guess.size + 4) ** 2 * (max(guess.blur, 4) / 4) ** 2
 
 
-def agreement(fit: Fit) -> float:
+def agreement(fit: AnyFit) -> float:
     """Near 1 if the format and version words are valid ones. The fit is not told them, so clutter's are not."""
     formats = float(format_agreement(fit.evidence, fit.guess.version).max())
     if fit.guess.version < 7:
@@ -114,7 +113,7 @@ def corrected_guess(fit: Fit) -> Guess | None:
 def rival_guesses(fit: Fit) -> list[Guess]:
     """The guesses that a fit's residual suggests: a cylinder in place of a flat label, and the next versions."""
     guess, chance = fit.guess, fit.guess.chance / 2
-    if fit.joint.blur.radius >= LONG_RADIUS or guess.shifts is not None:
+    if guess.shifts is not None:
         return []
     rivals = []
     if guess.bend is None and fit.misfit > WRONG_SURFACE:

@@ -5,10 +5,9 @@ import math
 from qrdeblur.forms.hint import Hint
 from qrdeblur.forms.templates import encoded
 from qrdeblur.reader.decode import hunches
-from qrdeblur.reader.fit.fitting import Fit
-from qrdeblur.reader.fit.solution import Solution
 from qrdeblur.reader.search.agenda import Bid, Task
 from qrdeblur.reader.search.state import Search
+from qrdeblur.reader.solution import AnyFit, Solution
 
 # A hinted step bids no more than this, so that a blind fit which is going well comes first.
 MOST_CHANCE = 0.5
@@ -16,7 +15,7 @@ BY_CHANCE = 8.0  # the log odds that the best of many hunches reaches on a code 
 MOST_ROUNDS, FADING = 10, 0.86  # The chance falls by that with each round.
 
 
-def with_hint(search: Search, blind: Fit, hint: Hint) -> Task:
+def with_hint(search: Search, blind: AnyFit, hint: Hint) -> Task:
     """Each round weighs the form against the fit's evidence, tries to decode, and advises the next round."""
     fit, chance = blind, MOST_CHANCE * blind.guess.chance**0.5
     for rounds in range(MOST_ROUNDS):

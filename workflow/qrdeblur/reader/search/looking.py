@@ -5,7 +5,6 @@ from dataclasses import replace
 from numpy.typing import NDArray
 
 from qrdeblur.reader.decode.correction import correct
-from qrdeblur.reader.fit.solution import Solution
 from qrdeblur.reader.fit.surfaces import first_warp
 from qrdeblur.reader.lattice.look import MARGIN, Look, look
 from qrdeblur.reader.locate.detector import Detection
@@ -15,6 +14,7 @@ from qrdeblur.reader.search.agenda import Steps, Task
 from qrdeblur.reader.search.candidate import Candidate
 from qrdeblur.reader.search.chances import Clues
 from qrdeblur.reader.search.state import Search
+from qrdeblur.reader.solution import Solution
 
 SMOOTHINGS = (4.0, 2.5, 1.5)  # modules, of the mesh before each further look; the first is the roughest
 SURELY_FLAT, SURELY_BENT = 0.35, 0.8  # modules by which a mesh wavers

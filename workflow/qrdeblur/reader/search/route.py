@@ -13,7 +13,7 @@ from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.locate.detector import Proposal
-from qrdeblur.reader.search import examining, fitting, looking, scanning, viewing
+from qrdeblur.reader.search import deblurring, examining, fitting, looking, scanning, viewing
 from qrdeblur.reader.search.agenda import Task
 from qrdeblur.reader.search.candidate import Candidate
 from qrdeblur.reader.search.state import Search
@@ -61,6 +61,7 @@ def _try_the_rest(search: Search, candidate: Candidate) -> None:
         add(fitting.fit_guess(search, candidate, guess, "examined"))
     add(fitting.fit_finders(search, candidate))
     if candidate.view is search.grey:
+        deblurring.deblur(search, candidate)
         add(_follow_in(search, viewing.through_waves(search, candidate)))
         add(
             _follow_in(

@@ -7,7 +7,6 @@ import numpy as np
 
 from qrdeblur.forms.hint import Hint
 from qrdeblur.reader.decode import zxing
-from qrdeblur.reader.fit.solution import Solution
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.geometry.quads import Quad
@@ -16,6 +15,7 @@ from qrdeblur.reader.results import Code
 from qrdeblur.reader.search import policy
 from qrdeblur.reader.search.agenda import Agenda, Bid
 from qrdeblur.reader.search.candidate import Candidate
+from qrdeblur.reader.solution import Solution
 
 APART = 0.3  # intersection over union
 INSET = 0.25  # the most of a code's area that another inside it can take, for both to be read

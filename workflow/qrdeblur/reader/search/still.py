@@ -13,8 +13,8 @@ from qrdeblur.reader.results import Code
 
 if TYPE_CHECKING:
     from qrdeblur.forms.hint import Hint
-    from qrdeblur.reader.fit.solution import Solution
     from qrdeblur.reader.geometry.quads import Quad
+    from qrdeblur.reader.solution import Solution
 
 FAINTEST_INK = 3  # grey levels
 

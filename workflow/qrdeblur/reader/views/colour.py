@@ -4,9 +4,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.reader.geometry.pyramid import Pyramid, resample, to_rgb
+from qrdeblur.reader.geometry.pyramid import GAMMA, Pyramid, resample, to_rgb
 from qrdeblur.reader.geometry.quads import Quad
-from qrdeblur.reader.views.smear import GAMMA
 from qrdeblur.symbol import RequiredPatterns
 
 LUMA = np.array([0.3, 0.6, 0.1])

@@ -5,11 +5,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from qrdeblur.reader.deblur.blur import Blur
+from qrdeblur.reader.deblur.fit import LongFit
 from qrdeblur.reader.fit.fitting import Fit
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.locate.guesses import Guess
 from qrdeblur.symbol import Modules
+
+AnyFit = Fit | LongFit
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,17 +24,23 @@ class Solution:
         evidence: Half the log odds that each module is light, as the picture has them.
         symbol: The corrected symbol, which is never mirrored, or None if the code was not read.
         fit: The fit that gave the evidence, or None if the lattice network did.
+        blur: A long blur that was undone on the way.
     """
 
     view: Pyramid
     guess: Guess
     evidence: NDArray
     symbol: Modules | None = None
-    fit: Fit | None = None
+    fit: AnyFit | None = None
+    blur: Blur | None = None
 
     @classmethod
-    def of_fit(cls, fit: Fit, symbol: Modules | None = None) -> "Solution":
-        return cls(fit.pyramid, replace(fit.guess, corners=fit.warp.corners), fit.evidence, symbol, fit)
+    def of_fit(cls, fit: AnyFit, symbol: Modules | None = None) -> "Solution":
+        guess, blur = (
+            replace(fit.guess, corners=fit.warp.corners),
+            fit.blur if isinstance(fit, LongFit) else None,
+        )
+        return cls(fit.pyramid, guess, fit.evidence, symbol, fit, blur)
 
     @property
     def corners(self) -> Quad:

@@ -1,0 +1,193 @@
+"""The fifth stage, for a blur that hides the outline: estimate it, deconvolve, outline, fit, and estimate again."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from qrdeblur.reader.deblur import echoes
+from qrdeblur.reader.deblur.blur import Blur
+from qrdeblur.reader.deblur.canvas import Canvas, pixels_for
+from qrdeblur.reader.deblur.fit import LongFit
+from qrdeblur.reader.deblur.path import Path
+from qrdeblur.reader.deblur.spectrum import Spectrum
+from qrdeblur.reader.deblur.view import sharpened
+from qrdeblur.reader.decode.correction import correct
+from qrdeblur.reader.fit import fitting as short_fit
+from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import Pyramid
+from qrdeblur.reader.lattice.look import look
+from qrdeblur.reader.locate import detector, matching
+from qrdeblur.reader.locate.detector import Detection
+from qrdeblur.reader.locate.guesses import Guess
+from qrdeblur.reader.search import fitting, hinting, looking
+from qrdeblur.reader.search.agenda import Bid, Task
+from qrdeblur.reader.search.candidate import Candidate
+from qrdeblur.reader.search.chances import Clues, log_odds
+from qrdeblur.reader.search.state import Search
+from qrdeblur.reader.solution import Solution
+from qrdeblur.symbol import size_of
+
+LEAST_SIZE = 33  # modules that a place is taken to have, since blur makes the examiner count too few
+LEAST_SIDE = 40  # pixels; a smaller code has too few to be deconvolved
+# The work for each pixel of a canvas.
+ECHO_WORK, SPECTRUM_WORK, OUTLINE_WORK, START_WORK = 1 / 250, 1 / 100, 1 / 150, 1 / 150
+EXAMINATIONS = (1, 1, 4)  # the turns of each
+LEAST_GUESS, MOST_GUESSES = 0.02, 2  # of the examiner's and of the finders'
+PLAIN_LIKENESS = 0.5  # A blur that leaves less of the required patterns than this is rough.
+MOST_ROUNDS, OUTLINED_AFTER = 10, (3, 7)
+
+
+def deblur(search: Search, candidate: Candidate) -> None:
+    if quads.sides(candidate.quad).mean() > LEAST_SIDE:
+        for task in (_by_echo, _by_spectrum):
+            search.agenda.add(task(search, candidate))
+        for solution in search.solutions[-1:]:
+            search.agenda.add(_by_neighbour(search, candidate, solution))
+
+
+@cache
+def compile_once() -> None:
+    """Have numba compile, or load from its cache, and SciPy load, outside any picture's budget."""
+    short_fit.compile_once()
+    canvas = Canvas(Pyramid(np.eye(8, dtype=np.uint8)), 7 * quads.UNIT_SQUARE, 1)
+    echoes.path_of(canvas)[0].apply(canvas.light)
+
+
+def _by_echo(search: Search, candidate: Candidate) -> Task:
+    yield _bid(candidate, "echo", ECHO_WORK)
+    path, candidate.echo = echoes.path_of(_canvas(search, candidate))
+    yield from _outline(search, candidate, path, {"echoed": 1, "own_echo": candidate.echo}, first=True)
+
+
+def _by_spectrum(search: Search, candidate: Candidate) -> Task:
+    yield _bid(candidate, "spectrum", SPECTRUM_WORK)
+    spectrum = Spectrum(_canvas(search, candidate))
+    kernel = (disc := spectrum.defocus()) or spectrum.kernel()
+    if not disc:
+        search.agenda.add(_outline(search, candidate, kernel.turned(), {"turned": 1}))
+    yield from _outline(search, candidate, kernel, {"disc": bool(disc)}, first=True)
+
+
+def _by_neighbour(search: Search, candidate: Candidate, solution: Solution) -> Task:
+    """The codes of one picture share its camera's motion, so this is as likely as the examiner thinks a code."""
+    if solution.blur:
+        yield _bid(candidate, "", OUTLINE_WORK)._replace(chance=candidate.detection.chance / 2, clues=None)
+        blur = solution.blur.on(_canvas(search, candidate))
+        _outlined(search, candidate, blur, {}, first=True)
+
+
+def _outline(search: Search, candidate: Candidate, blur: Blur, clues: Clues, *, first: bool = False) -> Task:
+    yield _bid(candidate, "outline", OUTLINE_WORK, clues, blur.canvas.size)
+    _outlined(search, candidate, blur, clues, first=first)
+
+
+def _outlined(search: Search, candidate: Candidate, blur: Blur, clues: Clues, *, first: bool) -> None:
+    """With the `first` estimate of a kind, the guesses from before deconvolving are worth a fit too."""
+    view, quad = sharpened(blur), blur.canvas.quad
+    for turns in EXAMINATIONS:
+        quad = (found := detector.examine(view, quad, turns)).quad
+    looks = [seen for seen in [look(view, None, *looking.first_mesh(found))] if seen.is_sound]
+    looks += [seen for before in looks if (seen := look(view, None, before.smoothed(4.0))).is_sound]
+    for seen in looks:
+        guess, symbol = looking.guess_of(seen, found), correct(seen.evidence, seen.version)
+        if _reads(search, candidate, Solution(candidate.view, guess, seen.evidence, symbol, blur=blur)):
+            return
+    best = max(looks, key=lambda seen: seen.likeness, default=None)
+    likeness = best.likeness if best else 0.0
+    candidate.deblurred = max(candidate.deblurred, likeness)
+    guesses = [("looked_at", guess) for guess in (looking.guesses_of(best, found)[:1] if best else [])]
+    guesses += _likeliest("examined", _examiners(found))
+    guesses += _likeliest("matched", matching.matched_guesses(view, found))
+    guesses += _likeliest("blurred", _examiners(candidate.detection) if first else [])
+    guesses += [("pointed", each) for _, guess in guesses for each in _at_given_corners(candidate, guess)]
+    known = {"path": isinstance(blur, Path), "disc": clues.get("disc", 0), "own_likeness": likeness}
+    known |= {"own_doubt": math.log(found.doubt), "own_examiner": log_odds(found.chance)}
+    for origin, guess in guesses:
+        own = known | {origin: 1, "guess": log_odds(guess.chance), "seen": likeness * (origin == "looked_at")}
+        search.agenda.add(_fit(search, candidate, guess, blur, own))
+
+
+def _fit(search: Search, candidate: Candidate, guess: Guess, blur: Blur, known: Clues) -> Task:
+    yield _bid(candidate, "long_start", START_WORK, known, guess.size)
+    if any(_alike(guess, blur, other) for other in candidate.long_fits):
+        return
+    fit = LongFit(guess, blur, is_rough=known["own_likeness"] < PLAIN_LIKENESS and not known["disc"])
+    candidate.long_fits.append(fit)
+    while fit.rounds < MOST_ROUNDS:
+        fit.step()
+        if _reads(search, candidate, Solution.of_fit(fit, correct(fit.evidence, guess.version))):
+            return
+        if not np.isfinite(fit.evidence).all():
+            return
+        candidate.note(fit, agreement := fitting.agreement(fit))
+        progress = {"agreement": agreement, "misfit": math.log(fit.misfit), "rounds": math.log(fit.rounds)}
+        progress |= {"sureness": float(np.tanh(abs(fit.evidence)).mean())}
+        if fit.rounds == 1 and search.hint:
+            search.agenda.add(hinting.with_hint(search, fit, search.hint))
+        if fit.rounds in OUTLINED_AFTER:
+            search.agenda.add(
+                _outline(search, candidate, fit.blur, progress | {"refitted": 1, "path": known["path"]})
+            )
+        yield _bid(candidate, "long_round", 0, known | progress)._replace(work=fit.work)
+
+
+def _reads(search: Search, candidate: Candidate, solution: Solution) -> bool:
+    if not search.read(solution, (ECHO_WORK + SPECTRUM_WORK + OUTLINE_WORK) * solution.guess.size**2 * 16):
+        return False
+    for other in search.candidates:
+        if other.view is candidate.view and quads.sides(other.quad).mean() > LEAST_SIDE:
+            search.agenda.add(_by_neighbour(search, other, solution))
+    return True
+
+
+def _bid(candidate: Candidate, step: str, work: float, clues: Clues | None = None, size: int = 0) -> Bid:
+    """These steps are dear, so an unread picture does not make them count for more."""
+
+    def latest() -> Clues:
+        tried = {"long_fits": math.log1p(len(candidate.long_fits)), "deblurred": candidate.deblurred}
+        return (
+            candidate.clues() | tried | {"echo": candidate.echo, "given": candidate.pointed} | (clues or {})
+        )
+
+    return Bid(0, work * pixels_for(size or _size(candidate)), candidate.quad, step, latest, persistent=False)
+
+
+def _size(candidate: Candidate) -> int:
+    return max(size_of(candidate.detection.scale), LEAST_SIZE)
+
+
+def _canvas(search: Search, candidate: Candidate) -> Canvas:
+    with search.agenda.paused():
+        compile_once()
+    return Canvas(
+        candidate.view, candidate.quad if candidate.given is None else candidate.given, _size(candidate)
+    )
+
+
+def _examiners(found: Detection) -> list[Guess]:
+    """A long fit starts from further off than a short one, so the examiner's doubt is left to the clues."""
+    return replace(found, chance=1.0, doubt=0.0).guesses(LEAST_GUESS)
+
+
+def _likeliest(origin: str, guesses: list[Guess]) -> list[tuple[str, Guess]]:
+    likely = sorted(
+        (guess for guess in guesses if guess.chance > LEAST_GUESS), key=lambda guess: -guess.chance
+    )
+    return [(origin, guess) for guess in likely[:MOST_GUESSES]]
+
+
+def _at_given_corners(candidate: Candidate, guess: Guess) -> Iterator[Guess]:
+    """In the guess's own turn, and as they were given, since people and programs tend to start between the finders."""
+    if (given := candidate.given) is not None:
+        for turn in {int(np.hypot(*(given - guess.corners[0]).T).argmin()), 0}:
+            yield replace(guess, corners=np.roll(given, -turn, axis=0), shifts=None)
+
+
+def _alike(guess: Guess, blur: Blur, fit: LongFit) -> bool:
+    """A shift does not count, since the blur takes it up."""
+    centred = guess.corners + (fit.guess.corners - guess.corners).mean(axis=0)
+    flat = [replace(each, bend=None, shifts=None) for each in (replace(guess, corners=centred), fit.guess)]
+    return type(blur) is type(fit.blur) and fitting.alike(*flat)
