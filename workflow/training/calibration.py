@@ -23,14 +23,21 @@ from qrdeblur.reader.search.agenda import Agenda, Bid, Task
 from qrdeblur.reader.search.route import explore
 from qrdeblur.reader.search.state import Search
 from qrdeblur.simulate.assorted import any_scene
-from qrdeblur.simulate.families import FAMILIES, Family
+from qrdeblur.simulate.families import FAMILIES, LONG_BLURS, Family
 from qrdeblur.simulate.scenes import Scene
+from qrdeblur.simulate.surfaces import any_surface
 
-SEED, SCENES = 7_000_002, 1600  # No test or benchmark draws from this.
+SEED, SCENES = 7_000_002, 1440  # No test or benchmark draws from this.
 PATIENCE, ALLOWANCE = 8.0, 1200.0  # by which each chance is multiplied; and work for each scene
+LONG_ALLOWANCE, CORNER_ERROR = 2400.0, 0.5  # under a long blur; and modules by which a user's corners are off
 SPREAD = 1.5  # of the prior on a weight, for a clue of unit deviation
 # Sheets would only repeat one situation, and tiny codes are drawn apart.
-NAMED = [family for family in FAMILIES.values() if family.across == 1 and family.pitch[0] > 2]
+NAMED = [
+    family
+    for name, family in FAMILIES.items()
+    if family.across == 1 and family.pitch[0] > 2 and name not in LONG_BLURS
+]
+KINDS, LONG_KINDS = 16, range(12, 16)
 
 
 @dataclass(eq=False)
@@ -43,8 +50,8 @@ class Taken:
 
 
 class Recorder(Agenda):
-    def __init__(self, codes: list) -> None:
-        super().__init__(math.inf, ALLOWANCE)
+    def __init__(self, codes: list, allowance: float) -> None:
+        super().__init__(math.inf, allowance)
         self.taken: list[Taken] = []
         self._codes, self._causes = codes, dict[Task, Taken | None]()
 
@@ -70,30 +77,47 @@ class Patient(Search):
 
 
 def scene(number: int) -> Scene:
-    """Named faults under more blur than usual, scenes left to chance, small codes, and clutter."""
+    """Clutter, pages and rooms, scenes left to chance, small codes, named faults under more blur, and long blurs."""
     rng = np.random.default_rng([SEED, number])
-    match number % 8:
+    match number % KINDS:
         case 0:
             return any_scene(384, (25, 140), codes=False, rng=rng)
-        case 1:
+        case 1 | 2:
+            return any_surface(640, rng)
+        case 3 | 4:
             return any_scene(256, (70, 170), rng=rng)
-        case 2:
+        case 5 | 6:
             return any_scene(112, (26, 70), crowded=True, rng=rng)
-        case 3:
+        case 7:
             return Family(exposure={"softness": rng.uniform(0.4, 0.8)}, pitch=(0.9, 1.6)).draw(rng)
-    family = NAMED[rng.integers(len(NAMED))]
+        case kind if kind in LONG_KINDS:
+            family = LONG_BLURS[rng.choice([*LONG_BLURS, "cramped_shake", "lurching_camera"])]
+            varied = {"ink": rng.uniform(0.02, 0.3), "version": int(rng.choice([1, 1, 1, 6]))}
+            return replace(family, label=family.label | varied).draw(rng)
+    family = NAMED[rng.integers(len(NAMED))] if rng.random() < 0.92 else FAMILIES["dense"]
     softness = rng.uniform(0.3, 0.75) * family.pitch[0]
     return replace(family, exposure=family.exposure | {"softness": softness}).draw(rng)
 
 
+def pointed(drawn: Scene, number: int) -> list[NDArray]:
+    """Corners as a user gives them, for one kind of scene."""
+    rng = np.random.default_rng([SEED, number, 1])
+    return [
+        np.roll(code.corners, rng.choice([0, 0, 0, 1, 2, 3]), axis=0)
+        + rng.normal(0, CORNER_ERROR * rng.random() * code.pose.side / code.label.size, (4, 2))
+        for code in drawn.codes[: number % KINDS == LONG_KINDS[0]]
+    ]
+
+
 def steps_in(number: int) -> list[Taken]:
     drawn = scene(number)
-    picture = next(numbered_pages(drawn.picture)).picture
+    picture, corners = next(numbered_pages(drawn.picture)).picture, pointed(drawn, number)
     if zxing.easy_codes(picture.grey):
         return []
     search = Patient(picture, math.inf, len(drawn.codes) or None, ALLOWANCE)
-    search.agenda = recorder = Recorder(search.codes)
-    explore(search, [], [], everywhere=True)
+    allowance = LONG_ALLOWANCE if number % KINDS in LONG_KINDS else ALLOWANCE
+    search.agenda = recorder = Recorder(search.codes, allowance)
+    explore(search, corners, [], everywhere=not corners)
     return [step for step in recorder.taken if step.step and np.isfinite(list(step.clues.values())).all()]
 
 

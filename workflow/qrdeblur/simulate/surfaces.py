@@ -2,10 +2,10 @@
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
 from qrdeblur.simulate.clutter import Drawing, words
 from qrdeblur.simulate.exposure import Exposure
+from qrdeblur.simulate.scenes import Scene
 
 
 def page(shape: tuple[int, int], line: float, rng: np.random.Generator) -> Drawing:
@@ -49,7 +49,7 @@ def room(shape: tuple[int, int], rng: np.random.Generator) -> Drawing:
     return drawing
 
 
-def any_surface(side: int, rng: np.random.Generator) -> NDArray[np.uint8]:
+def any_surface(side: int, rng: np.random.Generator) -> Scene:
     """A square picture of a page or a room: scanned, or photographed at a slant and a little out of focus."""
     drawing = page((side, side), rng.uniform(6, 18), rng) if rng.random() < 0.4 else room((side, side), rng)
     if rng.random() < 0.75:
@@ -61,7 +61,8 @@ def any_surface(side: int, rng: np.random.Generator) -> NDArray[np.uint8]:
             cv2.warpPerspective(drawing, slant, (side, side), borderMode=cv2.BORDER_REFLECT), np.uint8
         )
     exposure = Exposure(softness=0.4 * 8 ** (rng.random() ** 2), noise=rng.uniform(0.003, 0.03))
-    return exposure.take((drawing / np.float32(255)) ** 2, 1, (np.full(2, side / 2), side), rng)
+    picture = exposure.take((drawing / np.float32(255)) ** 2, 1, (np.full(2, side / 2), side), rng)
+    return Scene(picture, (), (), exposure)
 
 
 def _fabric(shape: tuple[int, ...], rng: np.random.Generator) -> Drawing:

@@ -15,7 +15,7 @@ from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.load.pixels import Grey, Picture
-from qrdeblur.reader.locate.detector import has_texture
+from qrdeblur.reader.locate.detector import texture
 from qrdeblur.reader.results import Code, Corners, as_corners
 
 MEMORY = 4.0  # seconds for which one hard code makes others likely
@@ -204,7 +204,11 @@ class Tracker:
         """Start a track at each new place that the examiner does not dismiss."""
         detections, least = [], SURE if self._is_idle else LEAST_CHANCE
         for pyramid, place in watch.places(grey, self._read_places() if self._is_idle else []):
-            if place.chance > LEAST_SCORE and self._is_new(place.quad) and has_texture(pyramid, place.quad):
+            if (
+                place.chance > LEAST_SCORE
+                and self._is_new(place.quad)
+                and min(texture(pyramid, place.quad)) > 0
+            ):
                 detection = watch.examine(pyramid, place.quad, place.chance)
                 if detection.chance > least / 20:
                     detections.append(watch.examine(pyramid, detection.quad, place.chance))

@@ -15,7 +15,32 @@ from qrdeblur.reader.search.agenda import Bid
 from qrdeblur.reader.search.chances import Clues, log_odds
 from qrdeblur.reader.solution import AnyFit
 
+LARGEST_PLAIN = 49  # modules
 LIKELY = 0.5  # the examiner's chance of a code
+
+
+@dataclass(eq=False)
+class Deblurring:
+    """What has been tried against a long blur at one place.
+
+    Attributes:
+        echoes, spectra: How clear each echo of a motion was, and how many kernels were taken from the spectrum.
+        likeness: The best of any look after deconvolving.
+    """
+
+    echoes: list[float] = field(default_factory=list)
+    spectra: int = 0
+    likeness: float = 0.0
+    fits: list[LongFit] = field(default_factory=list)
+
+    def clues(self) -> Clues:
+        return {
+            "echo": max(self.echoes, default=0.0),
+            "echoes": min(len(self.echoes), 2),
+            "spectra": min(self.spectra, 2),
+            "deblurred": self.likeness,
+            "long_fits": math.log1p(len(self.fits)),
+        }
 
 
 @dataclass(eq=False)
@@ -24,21 +49,18 @@ class Candidate:
 
     Attributes:
         given: The corners at which the user or zxing-cpp says that there is a code.
-        fits, long_fits: Those at this place in any view. The candidates there share the lists.
+        fits, deblurring: Those at this place in any view, which the candidates there share.
         best: This candidate's fit whose words agree best, after that agreement.
-        echo, deblurred: How clear a motion's echo is, and the best likeness of a look after deconvolving.
     """
 
     view: Pyramid
     detection: Detection
     given: Quad | None
     fits: list[Fit] = field(default_factory=list)
-    long_fits: list[LongFit] = field(default_factory=list)
+    deblurring: Deblurring = field(default_factory=Deblurring)
     looks: list[Look] = field(default_factory=list)
     guesses: list[Guess] = field(default_factory=list)
     best: tuple[float, AnyFit] | None = None
-    echo: float = 0.0
-    deblurred: float = 0.0
 
     @property
     def pointed(self) -> bool:
@@ -51,6 +73,11 @@ class Candidate:
     @property
     def is_likely(self) -> bool:
         return self.detection.chance > LIKELY
+
+    @property
+    def is_dense(self) -> bool:
+        """To the examiner such a code is a grey square, as print and carpets are, and it is dear to refute."""
+        return self.detection.size > LARGEST_PLAIN and not self.pointed
 
     @property
     def likeness(self) -> float:

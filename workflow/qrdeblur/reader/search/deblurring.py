@@ -58,12 +58,14 @@ def compile_once() -> None:
 
 def _by_echo(search: Search, candidate: Candidate) -> Task:
     yield _bid(candidate, "echo", ECHO_WORK)
-    path, candidate.echo = echoes.path_of(_canvas(search, candidate))
-    yield from _outline(search, candidate, path, {"echoed": 1, "own_echo": candidate.echo}, first=True)
+    path, echo = echoes.path_of(_canvas(search, candidate))
+    candidate.deblurring.echoes.append(echo)
+    yield from _outline(search, candidate, path, {"echoed": 1, "own_echo": echo}, first=True)
 
 
 def _by_spectrum(search: Search, candidate: Candidate) -> Task:
     yield _bid(candidate, "spectrum", SPECTRUM_WORK)
+    candidate.deblurring.spectra += 1
     spectrum = Spectrum(_canvas(search, candidate))
     kernel = (disc := spectrum.defocus()) or spectrum.kernel()
     if not disc:
@@ -72,9 +74,9 @@ def _by_spectrum(search: Search, candidate: Candidate) -> Task:
 
 
 def _by_neighbour(search: Search, candidate: Candidate, solution: Solution) -> Task:
-    """The codes of one picture share its camera's motion, so this is as likely as the examiner thinks a code."""
+    """The codes of one picture share its camera's motion, so a neighbour's blur is worth trying at any likely code."""
     if solution.blur:
-        yield _bid(candidate, "", OUTLINE_WORK)._replace(chance=candidate.detection.chance / 2, clues=None)
+        yield _bid(candidate, "", OUTLINE_WORK)._replace(chance=candidate.detection.chance**2 / 2, clues=None)
         blur = solution.blur.on(_canvas(search, candidate))
         _outlined(search, candidate, blur, {}, first=True)
 
@@ -97,14 +99,18 @@ def _outlined(search: Search, candidate: Candidate, blur: Blur, clues: Clues, *,
             return
     best = max(looks, key=lambda seen: seen.likeness, default=None)
     likeness = best.likeness if best else 0.0
-    candidate.deblurred = max(candidate.deblurred, likeness)
+    candidate.deblurring.likeness = max(candidate.deblurring.likeness, likeness)
     guesses = [("looked_at", guess) for guess in (looking.guesses_of(best, found)[:1] if best else [])]
     guesses += _likeliest("examined", _examiners(found))
     guesses += _likeliest("matched", matching.matched_guesses(view, found))
     guesses += _likeliest("blurred", _examiners(candidate.detection) if first else [])
     guesses += [("pointed", each) for _, guess in guesses for each in _at_given_corners(candidate, guess)]
     known = {"path": isinstance(blur, Path), "disc": clues.get("disc", 0), "own_likeness": likeness}
-    known |= {"own_doubt": math.log(found.doubt), "own_examiner": log_odds(found.chance)}
+    known |= {
+        "refitted": clues.get("refitted", 0),
+        "own_doubt": math.log(found.doubt),
+        "own_examiner": log_odds(found.chance),
+    }
     for origin, guess in guesses:
         own = known | {origin: 1, "guess": log_odds(guess.chance), "seen": likeness * (origin == "looked_at")}
         search.agenda.add(_fit(search, candidate, guess, blur, own))
@@ -112,10 +118,10 @@ def _outlined(search: Search, candidate: Candidate, blur: Blur, clues: Clues, *,
 
 def _fit(search: Search, candidate: Candidate, guess: Guess, blur: Blur, known: Clues) -> Task:
     yield _bid(candidate, "long_start", START_WORK, known, guess.size)
-    if any(_alike(guess, blur, other) for other in candidate.long_fits):
+    if any(_alike(guess, blur, other) for other in candidate.deblurring.fits):
         return
     fit = LongFit(guess, blur, is_rough=known["own_likeness"] < PLAIN_LIKENESS and not known["disc"])
-    candidate.long_fits.append(fit)
+    candidate.deblurring.fits.append(fit)
     while fit.rounds < MOST_ROUNDS:
         fit.step()
         if _reads(search, candidate, Solution.of_fit(fit, correct(fit.evidence, guess.version))):
@@ -147,10 +153,7 @@ def _bid(candidate: Candidate, step: str, work: float, clues: Clues | None = Non
     """These steps are dear, so an unread picture does not make them count for more."""
 
     def latest() -> Clues:
-        tried = {"long_fits": math.log1p(len(candidate.long_fits)), "deblurred": candidate.deblurred}
-        return (
-            candidate.clues() | tried | {"echo": candidate.echo, "given": candidate.pointed} | (clues or {})
-        )
+        return candidate.clues() | candidate.deblurring.clues() | {"given": candidate.pointed} | (clues or {})
 
     return Bid(0, work * pixels_for(size or _size(candidate)), candidate.quad, step, latest, persistent=False)
 

@@ -15,6 +15,7 @@ from qrdeblur.reader.search.state import Search
 
 INPUT_WORK = 0.7  # beside one unit for each turn in which the examiner sees a place
 MOST_EXAMINATIONS = 6
+RULED_OUT = 0.011  # the examiner's chance, below which a place is dropped; most places end here
 SETTLED = 0.025  # sides by which the examiner may still move a corner
 # A cautious guess falls short, so between these doubts the examiner's step is lengthened by up to this share.
 DOUBTS, OVERSHOOT = (0.015, 0.04), 0.75
@@ -24,7 +25,9 @@ SAME_PLACE, SAME_OUTLINE = 0.6, 0.93  # intersection over union; the second is a
 
 def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool) -> Steps[Candidate | None]:
     """Examine again from each outline, since the examiner is best on a code that fills its view."""
-    quad, step, clues, settled = proposal.quad, "examine", {"scanner": log_odds(proposal.chance)}, False
+    quad, step, settled = proposal.quad, "examine", False
+    detail, evenness = detector.texture(view, quad)
+    clues = {"scanner": log_odds(proposal.chance), "plain": max(-detail, 0), "uneven": max(-evenness, 0)}
     for turn in range(1, MOST_EXAMINATIONS + 1):
         last = settled or turn == MOST_EXAMINATIONS
         turns = 4 if last and clues["examiner"] > 0 else 1
@@ -37,6 +40,8 @@ def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool)
         found = detector.examine(view, quad, turns, proposal.chance)
         if pointed and (found.chance < LIKELY or quads.overlap(found.quad, proposal.quad) < 0.5):
             found = replace(found, quad=quad, chance=POINTED, versions=(found.versions + 1 / 40) / 2)
+        if found.chance < RULED_OUT:
+            return None
         settled = np.abs(found.quad - quad).max() < SETTLED * quads.sides(quad).mean()
         further = found.quad + np.interp(found.doubt, DOUBTS, (0, OVERSHOOT)) * (found.quad - quad)
         quad, step = further if quads.is_convex(further) and not last else found.quad, "examine_again"
@@ -45,6 +50,6 @@ def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool)
             break
     candidate = Candidate(view, found, proposal.quad if pointed else None)
     for kin in [other for other in search.candidates if quads.overlap(other.quad, quad) > SAME_PLACE][:1]:
-        candidate.fits, candidate.long_fits = kin.fits, kin.long_fits
+        candidate.fits, candidate.deblurring = kin.fits, kin.deblurring
     search.candidates.append(candidate)
     return candidate

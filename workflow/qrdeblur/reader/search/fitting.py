@@ -12,7 +12,7 @@ from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.locate import matching
 from qrdeblur.reader.locate.guesses import Guess
 from qrdeblur.reader.search import hinting
-from qrdeblur.reader.search.agenda import Task
+from qrdeblur.reader.search.agenda import Steps, Task
 from qrdeblur.reader.search.candidate import Candidate
 from qrdeblur.reader.search.chances import Clues, log_odds
 from qrdeblur.reader.search.state import Search
@@ -27,11 +27,15 @@ WRONG_SURFACE = 0.06  # the misfit that points to a cylinder
 CLEAR_WORD = 0.7  # the agreement of a format or version word that is believed
 
 
-def fit_finders(search: Search, candidate: Candidate) -> Task:
-    """Under blur the network miscounts a dense code, whose finders and timing patterns still tell its version."""
-    yield candidate.bid("match", MATCH_WORK)
-    for guess in matching.matched_guesses(candidate.view, candidate.detection):
+def fit_finders(search: Search, candidate: Candidate) -> Steps[bool]:
+    """Under blur the network miscounts a dense code, whose finders and timing patterns still tell its version.
+
+    Says whether the place shows any finders.
+    """
+    yield candidate.bid("finders" if candidate.is_dense else "match", MATCH_WORK)
+    for guess in (guesses := matching.matched_guesses(candidate.view, candidate.detection)):
         search.agenda.add(fit_guess(search, candidate, guess, "matched"))
+    return bool(guesses)
 
 
 def fit_guess(search: Search, candidate: Candidate, guess: Guess, origin: str) -> Task:

@@ -48,6 +48,10 @@ def _start(search: Search, view: Pyramid, proposal: Proposal) -> None:
 def _follow(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool = False) -> Task:
     if not (candidate := (yield from examining.examine(search, view, proposal, pointed=pointed))):
         return
+    if view is search.grey:
+        deblurring.deblur(search, candidate)
+    if candidate.is_dense and not (yield from fitting.fit_finders(search, candidate)):
+        return
     if not candidate.detection.is_smeared and (yield from looking.first_look(search, candidate)):
         return
     _try_the_rest(search, candidate)
@@ -59,9 +63,9 @@ def _try_the_rest(search: Search, candidate: Candidate) -> None:
     add, detection = search.agenda.add, candidate.detection
     for guess in detection.guesses(fitting.LEAST_GUESS, insist=candidate.pointed or detection.is_smeared):
         add(fitting.fit_guess(search, candidate, guess, "examined"))
-    add(fitting.fit_finders(search, candidate))
+    if not candidate.is_dense:
+        add(fitting.fit_finders(search, candidate))
     if candidate.view is search.grey:
-        deblurring.deblur(search, candidate)
         add(_follow_in(search, viewing.through_waves(search, candidate)))
         add(
             _follow_in(

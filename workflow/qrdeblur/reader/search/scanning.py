@@ -28,7 +28,7 @@ def in_grey(search: Search, level: int, onward: Onward) -> Task:
         for busy in tiling.busy_parts(grey, tile, search.filled, thorough=not search.has_read):
             shown = tiling.with_context(image, busy)
             for proposal in detector.scan(grey, busy, shown, thorough=not search.has_read):
-                if search.is_open(proposal.quad) and detector.has_texture(grey, proposal.quad):
+                if search.is_open(proposal.quad):
                     search.proposals += 1
                     onward(grey, proposal)
 
