@@ -19,6 +19,7 @@ setup: .venv/installed zbar
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --requirement envs/requirements.txt
 	$(BIN)/python -m pip install --quiet --no-deps --editable .
+	$(BIN)/python -c 'from qrdeblur.reader.search.deblurring import compile_once; compile_once()'
 	touch $@
 
 zbar: .venv/installed
@@ -52,6 +53,7 @@ benchmark: setup
 	$(BIN)/python tests/benchmark.py
 	$(BIN)/python tests/benchmark_clips.py
 	$(BIN)/python tests/benchmark_reader.py
+	$(BIN)/python tests/benchmark_blur.py
 	$(BIN)/python tests/benchmark_server.py
 
 # The default study's processor time, against that of the last release or of another commit.

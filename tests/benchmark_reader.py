@@ -17,6 +17,8 @@ from PIL import Image
 from threadpoolctl import threadpool_limits
 
 import qrdeblur
+from qrdeblur.reader.search.deblurring import compile_once
+from qrdeblur.simulate import surfaces
 from qrdeblur.simulate.assorted import any_scene
 from qrdeblur.simulate.families import FAMILIES, Family
 from qrdeblur.study.stages import peers
@@ -49,7 +51,8 @@ def against_retries(name, paths):
             counts[index] += len(read(path))
             seconds[index] += time.process_time() - start
     print(
-        f"  {name}: {counts[0]} payloads against {counts[1]}, in {seconds[0] / seconds[1]:.2f} x the retries' time"
+        f"  {name}: {counts[0]} payloads against {counts[1]}, in {seconds[0] / seconds[1]:.2f} x the retries' time",
+        f"({seconds[0] / len(paths):.2f} s a picture)",
     )
 
 
@@ -80,8 +83,13 @@ def main(folder):
         Image.fromarray(in_clutter(FAMILIES[kind].draw(rng), (1.2, 3, 12, 3)[number % 4], rng)).save(
             paths[-1], quality=90
         )
-    qrdeblur.read(paths[2])  # Load the compiled code.
+    compile_once()
+    qrdeblur.read(paths[2])  # Load the networks.
     against_retries("12 simulated, of 1 to 12 megapixels", paths)
+    paths = [folder / f"page{number}.png" for number in range(4)]
+    for path in paths:
+        Image.fromarray(surfaces.page((3508, 2480), 50, rng)).save(path)
+    against_retries("4 pages of print with no code, at 300 dpi", paths)
     for given in sys.argv[1:]:
         against_retries(
             given, sorted(p for p in Path(given).rglob("*") if p.suffix.lower() in (".jpg", ".png"))

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from qrdeblur.compiled import compiled
+from qrdeblur.compiled import NOTICE_VARIABLE, compiled
 
 MODULE = """
 from qrdeblur.compiled import compiled
@@ -45,6 +45,12 @@ def test_numba_is_loaded_only_by_a_call(start):
         result(start("'numba' in sys.modules, m.twice(2), 'numba' in sys.modules", before))[0]
         == "False 4 True"
     )
+
+
+def test_compiling_is_announced_once_and_loading_from_the_cache_is_not(start, capfd):
+    for notices in (1, 0):
+        assert result(start("m.twice(2), m.twice(0.5)", **{NOTICE_VARIABLE: "compiling"}))[0] == "4 1.0"
+        assert capfd.readouterr().err == "compiling\n" * notices
 
 
 def test_code_runs_with_nowhere_to_write(tmp_path, start):

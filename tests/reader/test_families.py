@@ -3,10 +3,14 @@
 import numpy as np
 
 import qrdeblur
+from qrdeblur.reader.load.pixels import Picture
 from qrdeblur.reader.search import looking
+from qrdeblur.reader.search.policy import ALLOWANCE
+from qrdeblur.reader.search.still import search
 from qrdeblur.reader.solution import Solution
 from qrdeblur.simulate.assorted import any_scene
 from qrdeblur.simulate.families import Family
+from qrdeblur.simulate.surfaces import any_surface
 
 
 def texts(picture, **options):
@@ -20,6 +24,14 @@ def test_pictures_without_codes_give_none():
             budget=np.inf,
         )
         assert (reading.codes, reading.unrecovered) == ((), ())
+
+
+def test_pages_and_rooms_give_none_and_are_given_up_soon():
+    """Their texture passes for dense codes, which are the dearest to refute."""
+    pictures = [any_surface(640, np.random.default_rng([43, seed])).picture for seed in range(12)]
+    found = [search(Picture(picture), np.inf) for picture in pictures]
+    assert not any(each.codes or each.unread for each in found)
+    assert np.mean([each.work for each in found]) < ALLOWANCE / 15
 
 
 def test_a_blurred_code_of_forty_pixels_in_twelve_megapixels():

@@ -14,6 +14,7 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from media import clip, split
+from qrdeblur.simulate import kernels
 from qrdeblur.study.analysis.table_files import as_text
 from serving import EXAMPLE, EXAMPLE_TEXT, encoded, until
 
@@ -113,6 +114,14 @@ def test_a_dropped_picture_is_outlined_restored_copied_and_saved(page, camera):
     assert [found.text for found in zxingcpp.read_barcodes(restored)] == ["dropped"]
     likeness = np.corrcoef(np.ravel(blurred.resize((29, 29))), np.ravel(restored.resize((29, 29))))[0, 1]
     assert likeness > 0.5 and len(blurred.getcolors()) > 50
+
+
+def test_a_long_blur_is_shown_beside_its_code(page, camera):
+    scene = camera.scene("streaked", kernel=kernels.motion(60, 30))
+    page.dispatch_event("#drop", "drop", {"dataTransfer": transfer(page, "a.png", encoded(scene.picture))})
+    finished(page, "1 code read in 1 file")
+    spread = np.array(Image.open(saved(page, page.get_by_label("Save the blur that was found"))))
+    assert spread.max() > 200 and np.median(spread) < 30
 
 
 def test_the_example_and_its_corners_work_by_keyboard_at_a_phones_width(page):

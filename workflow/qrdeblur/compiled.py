@@ -6,10 +6,12 @@ or processors, can be handed each other's code. Here each such case is a functio
 
 import hashlib
 import inspect
+import os
 import pickle
+import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from functools import wraps
 from pathlib import Path
 from types import FunctionType
@@ -18,6 +20,8 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+NOTICE_VARIABLE = "QRDEBLUR_COMPILING_NOTICE"  # a line for standard error; worker processes inherit it
 
 _ONE_AT_A_TIME = threading.Lock()
 _unknown_to_numba: list[tuple[Callable[..., Any], Callable[..., Any], dict[str, Any]]] = []
@@ -40,13 +44,29 @@ def compiled(**options: Any) -> Callable[[Function], Function]:
                 with _ONE_AT_A_TIME:
                     while _unknown_to_numba:
                         _introduce(*_unknown_to_numba.pop())
-                    cases[kinds] = _compile(function, arguments, options)
+                    with _announced():
+                        cases[kinds] = _compile(function, arguments, options)
             return cases[kinds](*arguments)
 
         _unknown_to_numba.append((call, function, options))
         return cast(Function, call)
 
     return decorate
+
+
+def _announced() -> AbstractContextManager:
+    """Write the notice, once, if numba really compiles and does not only load from its cache."""
+    from numba.core import event
+
+    class Announcer(event.Listener):
+        def on_start(self, _: object) -> None:
+            if notice := os.environ.pop(NOTICE_VARIABLE, None):
+                print(notice, file=sys.stderr, flush=True)
+
+        def on_end(self, _: object) -> None:
+            pass
+
+    return event.install_listener("numba:compile", Announcer())
 
 
 def _kind(value: Any) -> object:

@@ -1,6 +1,5 @@
 """The views through which a place is seen: its best colour, and without stripes or blur."""
 
-import cv2
 import numpy as np
 import pytest
 
@@ -8,8 +7,6 @@ from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.load.files import load_pages
 from qrdeblur.reader.views import colour, interference
-from qrdeblur.reader.views.smear import Smear
-from qrdeblur.simulate import kernels
 
 QUAD = quads.UNIT_SQUARE * 150 + 59.5
 
@@ -60,27 +57,3 @@ def test_other_inks_are_taken_out_and_a_clean_print_is_left_alone(light, stamp):
     view = colour.own_ink(grey, Pyramid(picture.chroma), QUAD, mesh, 2)
     assert (view is None) == (stamp is None)
     assert not stamp or 1 - likeness(view, light) < (1 - likeness(grey, light)) / 4
-
-
-def test_a_known_streak_is_undone(light):
-    kernel = kernels.motion(55, 45)
-    blurred = Pyramid(255 * cv2.filter2D(0.1 + 0.7 * light, -1, kernel) ** (1 / 2.2))
-    assert likeness(blurred, light) < 0.5
-    assert likeness(Smear(kernel, np.eye(2)).undone(blurred, QUAD, 6), light) > 0.85
-
-
-@pytest.mark.parametrize("angle", [10, 60, 135])
-def test_a_streak_is_found_in_the_cepstrum(light, angle):
-    blurred = Pyramid(255 * cv2.filter2D(0.1 + 0.7 * light, -1, kernels.motion(55, angle)) ** (1 / 2.2))
-    found = Smear.of_streak(blurred, QUAD).on(np.eye(2), 35)
-    true = kernels.motion(55, angle)
-    true = np.pad(true, [((71 - side) // 2,) * 2 for side in true.shape])
-    assert np.corrcoef(found.ravel(), cv2.GaussianBlur(true, (0, 0), 1).ravel())[0, 1] > 0.85
-    assert Smear.of_streak(Pyramid(255 * light), QUAD) is None
-
-
-def test_a_kernel_turns_with_its_axes():
-    kernel = np.zeros((5, 5))
-    kernel[2, 4] = 1  # two pixels to the right
-    turned = Smear(kernel, 3 * np.eye(2)).on(np.array([[0, -6], [6, 0]]), 2)
-    assert turned[1, 2] == pytest.approx(1)

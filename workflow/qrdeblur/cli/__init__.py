@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
-from qrdeblur.cli.terminal import Exit, complain
+from qrdeblur.cli.terminal import Exit, announce_compiling, complain
 from qrdeblur.errors import QRDeblurError
 
 
@@ -14,6 +14,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         from qrdeblur.cli.arguments import parse  # here, so that even an early Ctrl-C is quiet
 
         arguments = parse(sys.argv[1:] if argv is None else argv)
+        if not getattr(arguments, "quiet", False):
+            announce_compiling()
         # Each command loads its own libraries, so that --help answers at once.
         status: int = import_module(f"{__name__}.{arguments.command}").run(arguments)
         sys.stdout.flush()

@@ -1,5 +1,6 @@
 """What reaches the user's terminal. Payloads and file names are other people's text."""
 
+import os
 import sys
 from enum import IntEnum
 from typing import Any
@@ -27,6 +28,15 @@ def say(line: str) -> None:
 
 def complain(message: str) -> None:
     print(f"qrdeblur: {printable(message)}", file=sys.stderr)
+
+
+def announce_compiling() -> None:
+    from qrdeblur.compiled import NOTICE_VARIABLE
+
+    if sys.stderr is not None and sys.stderr.isatty():
+        os.environ[NOTICE_VARIABLE] = (
+            "\r\033[Kqrdeblur: compiling for this machine, which is done once and takes about 10 s"
+        )
 
 
 def counted(count: int, noun: str) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from qrdeblur.reader.deblur import canvas
 from qrdeblur.reader.deblur.blur import Blur
 from qrdeblur.reader.deblur.fit import LongFit
 from qrdeblur.reader.fit.fitting import Fit
@@ -41,6 +42,12 @@ class Solution:
             fit.blur if isinstance(fit, LongFit) else None,
         )
         return cls(fit.pyramid, guess, fit.evidence, symbol, fit, blur)
+
+    def spread(self) -> tuple[NDArray, int] | None:
+        """What the blur makes of points of light, and its pixels a module, if the blur was measured."""
+        if self.blur:
+            return self.blur.spread(), canvas.PITCH
+        return (self.fit.joint.blur.kernel, self.fit.joint.blur.pitch) if isinstance(self.fit, Fit) else None
 
     @property
     def corners(self) -> Quad:

@@ -4,6 +4,7 @@ import base64
 import io
 
 import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 
 from qrdeblur.decoders import to_bytes
@@ -35,6 +36,12 @@ def upright(pyramid: Pyramid, corners: Corners) -> str:
 def restored(symbol: Modules) -> str:
     drawn = render(np.pad(symbol, QUIET_ZONE, constant_values=1), PITCH)
     return _url(Image.fromarray(to_bytes(drawn)), "png")
+
+
+def spread(points: NDArray) -> str:
+    """What a blur makes of points of light. The root shows its faint tails."""
+    image = Image.fromarray(to_bytes(np.sqrt(points.clip(0) / (points.max() + 1e-12))))
+    return _url(image.resize((CLOSE_UP_SIDE,) * 2, Image.Resampling.BICUBIC), "png")
 
 
 def _url(image: Image.Image, kind: str) -> str:

@@ -42,7 +42,7 @@ class _Outline(NamedTuple):
 
 def warm_up() -> None:
     """Load the libraries, the networks and the compiled code before anyone waits for them."""
-    import_module("qrdeblur.reader.fit.fitting").compile_once()
+    import_module("qrdeblur.reader.search.deblurring").compile_once()
     for _ in perform(Task(EXAMPLE.name, EXAMPLE.read_bytes(), {}, illustrated=False)):
         pass
 
@@ -149,6 +149,8 @@ def _as_restored(pages: Iterator[Page], options: Options, codes: dict[int, Code]
                 if (code.data, code.part) == (found.data, found.part):
                     del wanted[index]
                     yield {"kind": "restored", "index": index, "url": pictures.restored(symbol)}
+                    if found_blur := solution.spread():
+                        yield {"kind": "blur", "index": index, "url": pictures.spread(found_blur[0])}
         if not wanted:
             return
 

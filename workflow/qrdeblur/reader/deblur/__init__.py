@@ -7,6 +7,6 @@ The *flaws* are all that the drawing lacks. They count as noise in the sharp sce
 The blur is a `Kernel`, the same everywhere, or the camera's `Path`, which a small kernel follows.
 
 One loop finds them all. It *estimates* the blur from the picture's texture (`spectrum`, `echoes`), *deconvolves* the
-place (`scene`, `view`), *outlines* the code in the result, and *fits* the model (`fit`), whose blur is the next
+place (`scene`), *outlines* the code in the result (`outline`), and *fits* the model (`fit`), whose blur is the next
 estimate. `search/deblurring.py` takes those steps.
 """

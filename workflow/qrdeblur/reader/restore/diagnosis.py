@@ -8,7 +8,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Polygon
 
-from qrdeblur.reader.deblur.view import sharpened
+from qrdeblur.reader.deblur.outline import sharpened
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.geometry.quads import grown
 from qrdeblur.reader.lattice.look import MARGIN, see
@@ -38,8 +38,9 @@ def diagnose(restorations: Sequence[Restoration]) -> Figure:
         panels["upright"].imshow(restoration.rectified, cmap="gray")
         panels["upright"].set_title(f"Upright, version {solution.guess.version}")
         _show_print(panels["print"], restoration)
-        reach = len(restoration.spread) / restoration.spread_pitch / 2
-        panels["kernel"].imshow(restoration.spread, cmap="magma", extent=(-reach, reach, reach, -reach))
+        if found := solution.spread():
+            reach = len(found[0]) / found[1] / 2
+            panels["kernel"].imshow(found[0], cmap="magma", extent=(-reach, reach, reach, -reach))
         panels["kernel"].set(title="Blur", xlabel="modules")
         panels["restored"].imshow(restoration.cleaned, cmap="gray", vmin=0, vmax=1)
         panels["restored"].set_title("Restored" if restoration.readable else "Restored, but not readable")

@@ -8,7 +8,6 @@ import numpy as np
 
 from qrdeblur import paper
 from qrdeblur.decoders import read_zxing, to_bytes
-from qrdeblur.reader.deblur import canvas
 from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.fit.fitting import LARGEST_RADIUS, Fit
 from qrdeblur.reader.fit.lighting import level_light
@@ -28,16 +27,11 @@ SETTLING_ROUNDS = 5
 
 @dataclass(frozen=True, eq=False)
 class Restoration:
-    """One code as the picture shows it and as cleaned: both upright, dark on light, with a quiet zone.
-
-    `spread` is what its blur makes of points of light, at `spread_pitch` pixels a module.
-    """
+    """One code as the picture shows it and as cleaned: both upright, dark on light, with a quiet zone."""
 
     picture: Grey
     solution: Solution
     warp: Warp
-    spread: Image
-    spread_pitch: int
     rectified: Image
     cleaned: Image
     readable: bool
@@ -47,22 +41,16 @@ def restore(picture: Picture, solution: Solution, method: Method) -> Restoration
     """The code of one of a search's solutions, whether or not it can then be read."""
     if solution.blur:
         warp = solution.fit.warp if solution.fit else first_warp(solution.guess, 0)
-        spread, pitch = solution.blur.spread(), canvas.PITCH
         light = replace(warp, margin=QUIET_ZONE).rectify(solution.view, PITCH).clip(0) ** GAMMA
         rectified = normalise(-light if solution.guess.inverted else light)
     else:
         fit = _settled(solution)
-        warp, spread, pitch, rectified = (
-            fit.warp,
-            fit.joint.blur.kernel,
-            fit.joint.blur.pitch,
-            _rectified(fit),
-        )
+        solution, warp, rectified = replace(solution, fit=fit), fit.warp, _rectified(fit)
     cleaned = _clean(rectified, solution, method)
     readable = bool(zxing.easy_codes(to_bytes(cleaned)))
     if not readable and read_zxing(cleaned):
         cleaned = _without_checks(cleaned)
-    return Restoration(picture.grey, solution, warp, spread, pitch, rectified, cleaned, readable)
+    return Restoration(picture.grey, solution, warp, rectified, cleaned, readable)
 
 
 def _without_checks(cleaned: Image) -> Image:

@@ -11,18 +11,16 @@ from qrdeblur.reader.deblur import echoes
 from qrdeblur.reader.deblur.blur import Blur
 from qrdeblur.reader.deblur.canvas import Canvas, pixels_for
 from qrdeblur.reader.deblur.fit import LongFit
+from qrdeblur.reader.deblur.outline import Outline, examiners_guesses
 from qrdeblur.reader.deblur.path import Path
 from qrdeblur.reader.deblur.spectrum import Spectrum
-from qrdeblur.reader.deblur.view import sharpened
 from qrdeblur.reader.decode.correction import correct
 from qrdeblur.reader.fit import fitting as short_fit
+from qrdeblur.reader.fit.starts import guess_of
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
-from qrdeblur.reader.lattice.look import look
-from qrdeblur.reader.locate import detector, matching
-from qrdeblur.reader.locate.detector import Detection
 from qrdeblur.reader.locate.guesses import Guess
-from qrdeblur.reader.search import fitting, hinting, looking
+from qrdeblur.reader.search import fitting, hinting
 from qrdeblur.reader.search.agenda import Bid, Task
 from qrdeblur.reader.search.candidate import Candidate
 from qrdeblur.reader.search.chances import Clues, log_odds
@@ -34,8 +32,6 @@ LEAST_SIZE = 33  # modules that a place is taken to have, since blur makes the e
 LEAST_SIDE = 40  # pixels; a smaller code has too few to be deconvolved
 # The work for each pixel of a canvas.
 ECHO_WORK, SPECTRUM_WORK, OUTLINE_WORK, START_WORK = 1 / 250, 1 / 100, 1 / 150, 1 / 150
-EXAMINATIONS = (1, 1, 4)  # the turns of each
-LEAST_GUESS, MOST_GUESSES = 0.02, 2  # of the examiner's and of the finders'
 PLAIN_LIKENESS = 0.5  # A blur that leaves less of the required patterns than this is rough.
 MOST_ROUNDS, OUTLINED_AFTER = 10, (3, 7)
 
@@ -88,32 +84,30 @@ def _outline(search: Search, candidate: Candidate, blur: Blur, clues: Clues, *, 
 
 def _outlined(search: Search, candidate: Candidate, blur: Blur, clues: Clues, *, first: bool) -> None:
     """With the `first` estimate of a kind, the guesses from before deconvolving are worth a fit too."""
-    view, quad = sharpened(blur), blur.canvas.quad
-    for turns in EXAMINATIONS:
-        quad = (found := detector.examine(view, quad, turns)).quad
-    looks = [seen for seen in [look(view, None, *looking.first_mesh(found))] if seen.is_sound]
-    looks += [seen for before in looks if (seen := look(view, None, before.smoothed(4.0))).is_sound]
-    for seen in looks:
-        guess, symbol = looking.guess_of(seen, found), correct(seen.evidence, seen.version)
+    outline = Outline(blur)
+    for seen in outline.looks:
+        guess, symbol = guess_of(seen, outline.detection), correct(seen.evidence, seen.version)
         if _reads(search, candidate, Solution(candidate.view, guess, seen.evidence, symbol, blur=blur)):
             return
-    best = max(looks, key=lambda seen: seen.likeness, default=None)
-    likeness = best.likeness if best else 0.0
-    candidate.deblurring.likeness = max(candidate.deblurring.likeness, likeness)
-    guesses = [("looked_at", guess) for guess in (looking.guesses_of(best, found)[:1] if best else [])]
-    guesses += _likeliest("examined", _examiners(found))
-    guesses += _likeliest("matched", matching.matched_guesses(view, found))
-    guesses += _likeliest("blurred", _examiners(candidate.detection) if first else [])
-    guesses += [("pointed", each) for _, guess in guesses for each in _at_given_corners(candidate, guess)]
-    known = {"path": isinstance(blur, Path), "disc": clues.get("disc", 0), "own_likeness": likeness}
-    known |= {
-        "refitted": clues.get("refitted", 0),
-        "own_doubt": math.log(found.doubt),
-        "own_examiner": log_odds(found.chance),
+    candidate.deblurring.likeness = max(candidate.deblurring.likeness, outline.likeness)
+    origins = outline.guesses() | {"blurred": examiners_guesses(candidate.detection) if first else []}
+    origins["pointed"] = [
+        at for each in origins.values() for guess in each for at in _as_given(candidate, guess)
+    ]
+    known = {name: clues.get(name, 0) for name in ("disc", "refitted")} | {
+        "path": isinstance(blur, Path),
+        "own_likeness": outline.likeness,
+        "own_doubt": math.log(outline.detection.doubt),
+        "own_examiner": log_odds(outline.detection.chance),
     }
-    for origin, guess in guesses:
-        own = known | {origin: 1, "guess": log_odds(guess.chance), "seen": likeness * (origin == "looked_at")}
-        search.agenda.add(_fit(search, candidate, guess, blur, own))
+    for origin, guesses in origins.items():
+        for guess in guesses:
+            own = {
+                origin: 1,
+                "guess": log_odds(guess.chance),
+                "seen": outline.likeness * (origin == "looked_at"),
+            }
+            search.agenda.add(_fit(search, candidate, guess, blur, known | own))
 
 
 def _fit(search: Search, candidate: Candidate, guess: Guess, blur: Blur, known: Clues) -> Task:
@@ -141,7 +135,9 @@ def _fit(search: Search, candidate: Candidate, guess: Guess, blur: Blur, known: 
 
 
 def _reads(search: Search, candidate: Candidate, solution: Solution) -> bool:
-    if not search.read(solution, (ECHO_WORK + SPECTRUM_WORK + OUTLINE_WORK) * solution.guess.size**2 * 16):
+    if not search.read(
+        solution, (ECHO_WORK + SPECTRUM_WORK + OUTLINE_WORK) * pixels_for(solution.guess.size)
+    ):
         return False
     for other in search.candidates:
         if other.view is candidate.view and quads.sides(other.quad).mean() > LEAST_SIDE:
@@ -170,19 +166,7 @@ def _canvas(search: Search, candidate: Candidate) -> Canvas:
     )
 
 
-def _examiners(found: Detection) -> list[Guess]:
-    """A long fit starts from further off than a short one, so the examiner's doubt is left to the clues."""
-    return replace(found, chance=1.0, doubt=0.0).guesses(LEAST_GUESS)
-
-
-def _likeliest(origin: str, guesses: list[Guess]) -> list[tuple[str, Guess]]:
-    likely = sorted(
-        (guess for guess in guesses if guess.chance > LEAST_GUESS), key=lambda guess: -guess.chance
-    )
-    return [(origin, guess) for guess in likely[:MOST_GUESSES]]
-
-
-def _at_given_corners(candidate: Candidate, guess: Guess) -> Iterator[Guess]:
+def _as_given(candidate: Candidate, guess: Guess) -> Iterator[Guess]:
     """In the guess's own turn, and as they were given, since people and programs tend to start between the finders."""
     if (given := candidate.given) is not None:
         for turn in {int(np.hypot(*(given - guess.corners[0]).T).argmin()), 0}:

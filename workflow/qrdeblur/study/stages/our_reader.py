@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from qrdeblur.reader.api import read, read_frames
 from qrdeblur.reader.batch.jobs import use_one_thread
+from qrdeblur.reader.search.deblurring import compile_once
 from qrdeblur.simulate import degrade, kernels
 from qrdeblur.study.inputs.codes import Code
 from qrdeblur.symbol import render
@@ -21,6 +22,7 @@ def read_all(source: Path | NDArray | list[tuple[NDArray, float]], budget: float
 
 def _warm_up() -> None:
     """Load the networks and the compiled code, which takes longer than a picture does and is done only once."""
+    compile_once()
     clean = np.pad(render(Code("warm", 1, "M").modules(), 4), 24, constant_values=1)
     read(degrade.blur(clean, kernels.defocus(11)), budget=60, max_codes=1)
 

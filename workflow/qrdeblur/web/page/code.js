@@ -18,7 +18,7 @@ export class CodeView {
     this.element.querySelector(".remarks").textContent = remarks;
   }
 
-  /** `kind` is "seen" or "restored". */
+  /** `kind` is "seen", "blur" or "restored". */
   showImage(kind, url) {
     const figure = this.element.querySelector(`.${kind}`);
     figure.hidden = false;
