@@ -67,7 +67,7 @@ compare-reader: setup
 # Train the reader's networks again, in an environment of their own. glibc is told to keep the memory it frees.
 detector: .venv-detector/installed
 	PYTHONPATH=workflow MALLOC_MMAP_THRESHOLD_=1000000000 MALLOC_TRIM_THRESHOLD_=2000000000 \
-		OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-detector/bin/python -m training
+		OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 .venv-detector/bin/python -m training $(FLAGS)
 
 # Fit the chances of the search's steps again. Do so whenever the networks or the fit have changed.
 calibration: setup

@@ -1,13 +1,16 @@
 """Train the lattice network on one core, and the scanner and the examiner on another.
 
-They are written to build/detector/ as they learn, and shipped only when all three are done.
+The last stage adds long blurs, pages and rooms. With --last-stage it runs alone, from the shipped weights.
+The networks are written to build/detector/ as they learn, and shipped only when all three are done.
 """
 
+import argparse
 import multiprocessing
 import shutil
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -18,8 +21,11 @@ from qrdeblur.reader.networks import inference
 from training import examiner, lattice, layers, learning, mining, scanner, scenes
 
 FOLDER = Path("build/detector")
+FORK = multiprocessing.get_context("fork")
 FIRST_SCENES, SECOND_SCENES, EMPTY_SCENES = 56_000, 26_000, 1200
-PEAKS = (1.0, 0.35)  # of the learning rate, in each stage
+LAST_SCENES, SMEARED_SCENES, LAST_EMPTY_SCENES = 24_000, 12_000, 1000
+PEAKS = (1.0, 0.35, 0.2)  # of the learning rate, in each stage
+PARTS = {"scanner": scanner, "examiner": examiner}
 
 
 def train_lattice() -> None:
@@ -32,11 +38,10 @@ def train_lattice() -> None:
 
 def train_detector() -> None:
     """The second stage learns from what the first gets wrong."""
-    parts = {"scanner": scanner, "examiner": examiner}
-    networks = {name: layers.stack(part.LAYERS, part.OUTPUTS) for name, part in parts.items()}
-    for stage, peak in enumerate(PEAKS):
+    networks = {name: layers.stack(part.LAYERS, part.OUTPUTS) for name, part in PARTS.items()}
+    for stage, peak in enumerate(PEAKS[:2]):
         examples = mined() if stage else [scenes.example(number) for number in range(FIRST_SCENES)]
-        for name, part in parts.items():
+        for name, part in PARTS.items():
             batches = part.batches(examples, np.random.default_rng(scenes.SEED + stage))
             learning.fit(
                 networks[name], batches, part.loss, *part.STAGES[stage], peak, FOLDER / f"{name}.onnx"
@@ -48,26 +53,57 @@ def mined() -> list[scenes.Example]:
     return [one for group in (*more, *map(mining.false_places, range(EMPTY_SCENES))) for one in group]
 
 
-def on_one_core(train: Callable[[], None]) -> None:
+def last_examples() -> list[scenes.Example]:
+    first = FIRST_SCENES + SECOND_SCENES
+    wanted = [(first + number, number < SMEARED_SCENES) for number in range(SMEARED_SCENES + LAST_SCENES)]
+    empty = [(EMPTY_SCENES + number, number % 4 == 0) for number in range(LAST_EMPTY_SCENES)]
+    with FORK.Pool(2, use_one_core) as pool:
+        groups = pool.starmap(mining.with_starts, wanted, 100) + pool.starmap(mining.false_places, empty, 10)
+    return [one for group in groups for one in group]
+
+
+def train_further(name: str, examples: list[scenes.Example]) -> None:
+    part, path = PARTS[name], FOLDER / f"{name}.onnx"
+    network = layers.stack(part.LAYERS, part.OUTPUTS)
+    batches = part.batches(examples, np.random.default_rng(scenes.SEED + 2))
+    layers.read(network, path, torch.cat([torch.from_numpy(next(batches)[0]) for _ in range(4)]))
+    learning.fit(network, batches, part.loss, *part.STAGES[2], PEAKS[2], path)
+
+
+def use_one_core() -> None:
     cv2.setNumThreads(1)
     torch.set_num_threads(1)
     torch.set_flush_denormal(True)
     torch.manual_seed(scenes.SEED)
-    inference.WEIGHTS = FOLDER  # Mining runs the first stage's networks.
+    inference.WEIGHTS = FOLDER  # Mining runs the networks so far.
+
+
+def on_one_core(train: Callable[[], None]) -> None:
+    use_one_core()
     train()
-    print(f"{train.__name__} took {time.process_time() / 60:.1f} minutes of processor time", flush=True)
+    print(f"That took {time.process_time() / 60:.1f} minutes of processor time.", flush=True)
 
 
-def main() -> None:
-    FOLDER.mkdir(parents=True, exist_ok=True)
-    context = multiprocessing.get_context("fork")
-    jobs = [context.Process(target=on_one_core, args=[train]) for train in (train_lattice, train_detector)]
+def side_by_side(*trainings: Callable[[], None]) -> None:
+    jobs = [FORK.Process(target=on_one_core, args=[train]) for train in trainings]
     for job in jobs:
         job.start()
     for job in jobs:
         job.join()
     if any(job.exitcode for job in jobs):
         sys.exit("Training failed, and the shipped weights are as they were.")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--last-stage", action="store_true")
+    FOLDER.mkdir(parents=True, exist_ok=True)
+    if parser.parse_args().last_stage:
+        shutil.copytree(inference.WEIGHTS, FOLDER, dirs_exist_ok=True)
+    else:
+        side_by_side(train_lattice, train_detector)
+    examples = last_examples()
+    side_by_side(*(partial(train_further, name, examples) for name in PARTS))
     shutil.copytree(FOLDER, inference.WEIGHTS, dirs_exist_ok=True)
 
 

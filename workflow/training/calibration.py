@@ -81,7 +81,7 @@ def scene(number: int) -> Scene:
     rng = np.random.default_rng([SEED, number])
     match number % KINDS:
         case 0:
-            return any_scene(384, (25, 140), codes=False, rng=rng)
+            return any_scene(384, (25, 140), codes=False, smeared=rng.random() < 0.4, rng=rng)
         case 1 | 2:
             return any_surface(640, rng)
         case 3 | 4:
@@ -90,6 +90,8 @@ def scene(number: int) -> Scene:
             return any_scene(112, (26, 70), crowded=True, rng=rng)
         case 7:
             return Family(exposure={"softness": rng.uniform(0.4, 0.8)}, pitch=(0.9, 1.6)).draw(rng)
+        case kind if kind == LONG_KINDS[-1]:
+            return any_scene(384, (60, 170), smeared=True, rng=rng)
         case kind if kind in LONG_KINDS:
             family = LONG_BLURS[rng.choice([*LONG_BLURS, "cramped_shake", "lurching_camera"])]
             varied = {"ink": rng.uniform(0.02, 0.3), "version": int(rng.choice([1, 1, 1, 6]))}

@@ -25,7 +25,7 @@ LAYERS = [
 ]
 OUTPUTS = encoding.EXAMINER_OUTPUTS
 # Each stage's steps, and the step at which its learning rate would reach 0, counted from its start.
-STAGES = ((7000, 12000), (5500, 5500))
+STAGES = ((7000, 12000), (5500, 5500), (5000, 5000))
 BATCH = 64
 _FLAT = quads.lattice(np.linspace(0, 1, encoding.KNOTS))
 

@@ -11,6 +11,8 @@ from onnx import helper, numpy_helper
 from torch import nn
 from torch.nn import functional
 
+FILTER_NORM = 2.0  # about where training leaves it, which sets what a learning rate means
+
 
 class Residual(nn.Sequential):
     def forward(self, value: torch.Tensor) -> torch.Tensor:
@@ -55,6 +57,30 @@ def stack(shapes: Sequence[tuple[int, int, int, int, int]], outputs: int) -> nn.
     widths = [1, *(shape[0] for shape in shapes)]
     parts = (part for before, shape in zip(widths, shapes, strict=False) for part in active(before, *shape))
     return nn.Sequential(*parts, head(widths[-1], outputs))
+
+
+def read(network: nn.Sequential, path: Path, images: torch.Tensor) -> None:
+    """Give a `stack` the weights that `write` wrote, which hold each normalisation folded into its convolution.
+
+    The normalisations are set to do nothing to a batch of typical `images`.
+    """
+    stored = (torch.tensor(numpy_helper.to_array(each)) for each in onnx.load(path).graph.initializer)
+    with torch.no_grad():
+        for part, following in zip_longest(network, list(network)[1:]):
+            if isinstance(part, nn.Conv2d):
+                kernel, bias = next(stored), next(stored)
+                part.weight[:] = functional.pixel_shuffle(kernel, 2) if part.in_channels == 1 else kernel
+                if following is None:
+                    part.bias[:] = bias
+                    break
+                gains = part.weight.flatten(1).norm(dim=1).clamp(1e-6) / FILTER_NORM
+                part.weight /= gains[:, None, None, None]
+                variance, mean = torch.var_mean(part(images), dim=(0, 2, 3))
+                following.running_var[:], following.running_mean[:] = variance, mean
+                following.weight[:] = gains * (variance + following.eps).sqrt()
+                following.bias[:] = bias + gains * mean
+            images = part.eval()(images)
+    network.train()
 
 
 def write(network: nn.Sequential, path: Path) -> None:

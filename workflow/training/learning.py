@@ -12,6 +12,7 @@ from training.layers import write
 
 HIDDEN_RATE, OTHER_RATE, DECAY = 0.012, 0.004, 0.03
 REPORT_EVERY = 500
+HAS_BFLOAT16 = torch.backends.cpu.get_cpu_capability() == "AVX512"  # Elsewhere it is emulated, and slow.
 
 
 def fit(
@@ -31,7 +32,7 @@ def fit(
     totals: dict[str, float] = defaultdict(float)
     for step in range(1, steps + 1):
         images, *wanted = map(torch.from_numpy, next(batches))
-        with torch.autocast("cpu", torch.bfloat16):
+        with torch.autocast("cpu", torch.bfloat16, enabled=HAS_BFLOAT16):
             outputs = network(images.contiguous(memory_format=torch.channels_last))
         terms = loss(outputs.float(), *wanted)
         network.zero_grad()
@@ -56,7 +57,7 @@ def fit(
 
 def _orthogonal(update: torch.Tensor) -> torch.Tensor:
     """The update with all its singular values near 1, by Newton-Schulz iteration."""
-    matrix = (update.flatten(1) / (update.norm() + 1e-12)).bfloat16()
+    matrix = (update.flatten(1) / (update.norm() + 1e-12)).to(torch.bfloat16 if HAS_BFLOAT16 else torch.float)
     for _ in range(5):
         gram = matrix @ matrix.T
         matrix = 3.4445 * matrix + (2.0315 * gram @ gram - 4.775 * gram) @ matrix

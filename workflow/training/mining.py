@@ -1,4 +1,4 @@
-"""Examples for the second stage, chosen by what the first stage's networks get wrong."""
+"""Examples for a later stage, chosen by what the networks so far get wrong."""
 
 import numpy as np
 
@@ -6,15 +6,16 @@ from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.locate import detector
 from qrdeblur.simulate.assorted import any_scene
+from qrdeblur.simulate.surfaces import any_surface
 from training.scenes import SEED, SIDE, Example, corners, example
 
-LARGE = 384  # pixels along a scene without codes
+LARGE, SURFACE = 384, 768  # pixels along a scene without codes, and along a page or a room
 MOST_A_SCENE = 10
 
 
-def with_starts(number: int) -> list[Example]:
+def with_starts(number: int, smeared: bool = False) -> list[Example]:
     """A new scene, with the outlines from which the examiner would have to find its code."""
-    one = example(number, crowded=number % 3 == 0)
+    one = example(number, crowded=number % 3 == 0 and not smeared, smeared=smeared)
     if not 0 < one.size < 70:
         return [one]
     pyramid, true = Pyramid(one.picture, one.origin), corners(one.lattices[0])
@@ -23,12 +24,15 @@ def with_starts(number: int) -> list[Example]:
     return [one._replace(starts=tuple(starts))]
 
 
-def false_places(number: int) -> list[Example]:
+def false_places(number: int, surface: bool = False) -> list[Example]:
     """Cuttings from a large scene without codes, around what the scanner takes for one."""
     rng = np.random.default_rng([SEED, number, 1])
-    pyramid = Pyramid(any_scene(LARGE, (25, 130), codes=False, rng=rng).picture)
+    scene = any_surface(SURFACE, rng) if surface else any_scene(LARGE, (25, 130), codes=False, rng=rng)
+    pyramid = Pyramid(scene.picture)
     found = []
-    for place, level in sorted(_places(pyramid, 3), key=lambda pair: -pair[0].chance)[:MOST_A_SCENE]:
+    for place, level in sorted(_places(pyramid, 3 + surface), key=lambda pair: -pair[0].chance)[
+        :MOST_A_SCENE
+    ]:
         quad, image = pyramid.to_level(place.quad, level), pyramid.levels[level]
         left, top = (
             (quad.mean(axis=0) - rng.uniform(0.3, 0.7, 2) * SIDE).clip(0, len(image) - SIDE).astype(int)

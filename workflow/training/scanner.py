@@ -21,7 +21,7 @@ LAYERS = [
     (40, 3, 1, 1, 1),
 ]
 OUTPUTS = encoding.SCANNER_OUTPUTS
-STAGES = ((6000, 6000), (2500, 2500))  # as for the examiner
+STAGES = ((6000, 6000), (2500, 2500), (2500, 2500))  # as for the examiner
 ACROSS = 8  # Scenes are tiled, so that the zeros beyond an image's edge do not tell where its code is.
 CELLS = SIDE // encoding.STRIDE
 

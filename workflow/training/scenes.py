@@ -1,5 +1,6 @@
 """The scenes that both networks learn from."""
 
+from functools import partial
 from typing import NamedTuple
 
 import cv2
@@ -37,12 +38,13 @@ class Example(NamedTuple):
     starts: tuple[NDArray, ...] = ()  # the rough outlines that the networks so far give for the first code
 
 
-def example(number: int, crowded: bool = False) -> Example:
+def example(number: int, crowded: bool = False, smeared: bool = False) -> Example:
     rng = np.random.default_rng([SEED, number])
     sizes, codes, _ = KINDS[rng.choice(len(KINDS), p=[kind[2] for kind in KINDS])]
-    scene = any_scene(SIDE, sizes, codes=codes, crowded=crowded, rng=rng)
+    draw = partial(any_scene, SIDE, sizes, codes=codes, crowded=crowded, smeared=smeared, rng=rng)
+    scene = draw()
     while codes and not _shows_its_code(scene):
-        scene = any_scene(SIDE, sizes, codes=codes, crowded=crowded, rng=rng)
+        scene = draw()
     decoys = [pose.to_picture(CORNERS) for pose in scene.decoys]
     if not codes:
         return Example(scene.picture, (0, 0), [], decoys, 0, 0, False, 0)

@@ -15,6 +15,7 @@ from qrdeblur.symbol import size_of
 
 _VERSION_ODDS = 1 / (2 + np.arange(40.0)) ** 1.9 * np.where(np.arange(40) < 1, 0.5, 1)
 _LONGEST_BLURS = {"defocus": 5.0, "gaussian": 4.0, "streak": 12.5, "shake": 12.5}  # modules
+_LONG_BLURS = {"defocus": (4.0, 9.0), "streak": (7.0, 20.0), "shake": (7.0, 20.0), "moving": (5.0, 13.0)}
 
 
 def any_scene(
@@ -23,20 +24,27 @@ def any_scene(
     *,
     codes: bool = True,
     crowded: bool = False,
+    smeared: bool = False,
     rng: np.random.Generator,
 ) -> Scene:
     """A square picture of `side` pixels, with decoys and, if `codes`, a code whose side is within `sizes`.
 
     Some codes have neighbours like them, as on a sheet of labels. A `crowded` one is small, with text close by.
+    A `smeared` scene has a long blur, and a small version with few other faults.
     """
     size = _between(*sizes, rng)
-    label = replace(any_label(rng), wear=any_wear(0.3, rng)) if codes else None
+    largest, worn = (10, 0.05) if smeared else (40, 0.3)
+    label = replace(any_label(rng, largest), wear=any_wear(worn, rng)) if codes else None
     placed = []
     if label:
         if crowded:
             payload = label.payload[: rng.choice([7, 7, 20, 40])]
             label = replace(label, payload=payload, version=1, margin=rng.uniform(0, 2.2), caption=True)
         pose = any_pose(side / 2 + rng.uniform(-1, 1, 2) * max(side / 2 - 0.62 * size, side / 12), size, rng)
+        if smeared:
+            pose = replace(
+                pose, side=size, tilt=pose.tilt * 0.6, wrap=pose.wrap * 0.6, creases=(), ripples=()
+            )
         placed.append(Placed(label, pose))
         if rng.random() < 0.15:
             label = replace(label, caption=False)
@@ -48,7 +56,7 @@ def any_scene(
     decoys = [
         any_pose(rng.uniform(0.2, 0.8, 2) * side, size * _between(0.7, 1.4, rng), rng) for _ in range(count)
     ]
-    exposure = any_exposure(size, label.size if label else 29, rng)
+    exposure = (any_long_exposure if smeared else any_exposure)(size, label.size if label else 29, rng)
     return photograph((side, side), placed, exposure, decoys=decoys, rng=rng)
 
 
@@ -149,6 +157,22 @@ def any_exposure(size: float, modules: int, rng: np.random.Generator) -> Exposur
         sharpening=_sometimes(0.25, 0.2, 1.2, rng),
         crush=_sometimes(0.08, 0.1, 0.5, rng) * min(brightness, 1),
         jpeg=int(_sometimes(0.35, 45, 95, rng)),
+    )
+
+
+def any_long_exposure(size: float, modules: int, rng: np.random.Generator) -> Exposure:
+    """A blur that hides the outline of a code of `size` pixels, in a picture that a phone has developed."""
+    blur: Any = rng.choice(list(_LONG_BLURS), p=(0.2, 0.3, 0.35, 0.15))
+    least, most = _LONG_BLURS[blur]
+    length = rng.uniform(least, min(most, 0.8 * modules)) * size / modules
+    moved = Exposure(spin=length, approach=rng.uniform(-1, 1), jolt=_sometimes(0.6, 0, 0.3, rng))
+    return replace(
+        moved if blur == "moving" else Exposure(blur, length),
+        brightness=rng.uniform(0.7, 1.5) if rng.random() < 0.8 else _between(0.05, 0.7, rng),
+        shadow=_sometimes(0.15, 0.3, 0.8, rng),
+        noise=_between(0.001, 0.012, rng),
+        toning=_sometimes(0.6, 0.1, 0.8, rng),
+        jpeg=int(_sometimes(0.15, 80, 95, rng)),
     )
 
 
