@@ -62,3 +62,10 @@ def test_points_at_infinity_take_the_border():
     image = np.array([[1, 2], [3, 4]], np.float32)
     points = np.array([[[np.inf, -np.inf], [-1e30, 1e30], [np.nan, np.nan]]])
     assert resample(image, points).tolist() == [[2, 3, 1]]
+
+
+@pytest.mark.parametrize("shape", [(40_000, 2), (2, 70_000)])
+def test_more_points_can_be_resampled_than_opencv_takes_at_once(shape):
+    points = np.random.default_rng(0).uniform(0, 9, (*shape, 2))
+    ramp = np.add.outer(10 * np.arange(10), np.arange(10))
+    assert abs(resample(ramp, points) - points @ (1, 10)).max() < 0.2

@@ -18,6 +18,10 @@ LARGEST_REMAP = 32766  # OpenCV's limit on a side
 
 def resample(image: NDArray, points: NDArray, *, cubic: bool = False) -> NDArray[np.float32]:
     """Interpolate at (rows, columns, 2) points. Outside the image lies its nearest pixel."""
+    for axis in (0, 1):
+        if points.shape[axis] > LARGEST_REMAP:
+            halves = np.array_split(points, 2, axis)
+            return np.concatenate([resample(image, half, cubic=cubic) for half in halves], axis)
     # Near a warp's horizon points fly off to infinity, and OpenCV is not to be trusted with those.
     planes = cv2.split(np.asarray(points, np.float32))
     x, y = (np.fmin(np.fmax(at, 0), side - 1) for at, side in zip(planes, image.shape[1::-1], strict=True))
