@@ -12,6 +12,7 @@ dependencies:
       - imagecodecs==2026.3.6
       - llvmlite==0.50.0
       - matplotlib==3.11.2
+      - ncnn==1.0.20261020
       - numba==0.68.1
       - numpy==2.4.6
       - opencv-python-headless==5.1.0.95

@@ -18,7 +18,7 @@ import numpy as np
 import torch
 
 from qrdeblur.reader.networks import inference
-from training import examiner, lattice, layers, learning, mining, scanner, scenes
+from training import examiner, lattice, layers, learning, mining, ncnn_files, scanner, scenes
 
 FOLDER = Path("build/detector")
 FORK = multiprocessing.get_context("fork")
@@ -32,7 +32,14 @@ def train_lattice() -> None:
     examples = [one for number in range(lattice.LABELS) for one in lattice.examples(number)]
     batches = lattice.batches(examples, np.random.default_rng(scenes.SEED))
     learning.fit(
-        lattice.built(), batches, lattice.loss, lattice.STEPS, lattice.STEPS, 1, FOLDER / "lattice.onnx"
+        lattice.built(),
+        batches,
+        lattice.loss,
+        lattice.STEPS,
+        lattice.STEPS,
+        1,
+        FOLDER / "lattice",
+        ncnn_files.write,
     )
 
 
@@ -44,7 +51,7 @@ def train_detector() -> None:
         for name, part in PARTS.items():
             batches = part.batches(examples, np.random.default_rng(scenes.SEED + stage))
             learning.fit(
-                networks[name], batches, part.loss, *part.STAGES[stage], peak, FOLDER / f"{name}.onnx"
+                networks[name], batches, part.loss, *part.STAGES[stage], peak, FOLDER / name, ncnn_files.write
             )
 
 
@@ -63,11 +70,11 @@ def last_examples() -> list[scenes.Example]:
 
 
 def train_further(name: str, examples: list[scenes.Example]) -> None:
-    part, path = PARTS[name], FOLDER / f"{name}.onnx"
+    part, path = PARTS[name], FOLDER / name
     network = layers.stack(part.LAYERS, part.OUTPUTS)
     batches = part.batches(examples, np.random.default_rng(scenes.SEED + 2))
-    layers.read(network, path, torch.cat([torch.from_numpy(next(batches)[0]) for _ in range(4)]))
-    learning.fit(network, batches, part.loss, *part.STAGES[2], PEAKS[2], path)
+    ncnn_files.read(network, path, torch.cat([torch.from_numpy(next(batches)[0]) for _ in range(4)]))
+    learning.fit(network, batches, part.loss, *part.STAGES[2], PEAKS[2], path, ncnn_files.write)
 
 
 def use_one_core() -> None:

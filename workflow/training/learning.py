@@ -8,8 +8,6 @@ import torch
 from numpy.typing import NDArray
 from torch import nn
 
-from training.layers import write
-
 HIDDEN_RATE, OTHER_RATE, DECAY = 0.012, 0.004, 0.03
 REPORT_EVERY = 500
 HAS_BFLOAT16 = torch.backends.cpu.get_cpu_capability() == "AVX512"  # Elsewhere it is emulated, and slow.
@@ -23,6 +21,7 @@ def fit(
     horizon: int,
     peak: float,
     output: Path,
+    write: Callable[[nn.Sequential, Path], None],
 ) -> None:
     """Muon (Jordan et al. 2024) for the hidden convolutions, and Adam for the rest."""
     network.to(memory_format=torch.channels_last)

@@ -13,7 +13,7 @@ from torch.nn import functional
 from qrdeblur.rivals.net import method as net
 from qrdeblur.symbol import RequiredPatterns
 from training import layers, learning
-from training.rivals import EXAMPLES
+from training.rivals import EXAMPLES, onnx_file
 
 SEED, STEPS, BATCH = 2023, 6500, 12
 NEAR, WIDE = 48, 64  # channels, at one cell a module and at the two coarser scales
@@ -63,7 +63,7 @@ def main() -> None:
     torch.manual_seed(SEED)
     trained = EXAMPLES.with_name(net.WEIGHTS.name)
     stream = batches(dict(np.load(EXAMPLES)), np.random.default_rng(SEED))
-    learning.fit(built(), stream, loss, STEPS, STEPS, 1, trained)
+    learning.fit(built(), stream, loss, STEPS, STEPS, 1, trained, onnx_file.write)
     shutil.copy(trained, net.WEIGHTS)
     print(f"Training took {time.process_time() / 60:.1f} minutes of processor time")
 

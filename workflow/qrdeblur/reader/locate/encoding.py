@@ -30,15 +30,8 @@ EXAMINER_OUTPUTS = 88
 
 
 def run(name: str, images: NDArray) -> NDArray[np.float32]:
-    """The outputs (count, channels, rows, columns) of a network for (count, height, width) images of even sides."""
-    # OpenCV is slow on one channel, so the first layer takes each 2 × 2 block of pixels as four channels.
-    count, height, width = images.shape
-    blocks = np.zeros((count, 4, height // 2 + 1, width // 2 + 1), np.float32)
-    for channel, (down, right) in enumerate(np.ndindex(2, 2)):
-        blocks[:, channel, 1 - down :, 1 - right :][:, : height // 2, : width // 2] = images[
-            :, 1 - down :: 2, 1 - right :: 2
-        ]
-    return inference.run(name, blocks)
+    """The outputs (count, channels, rows, columns) of a network for (count, height, width) images."""
+    return inference.run(name, images[:, None])
 
 
 def scanner_input(image: NDArray) -> NDArray[np.float32]:
