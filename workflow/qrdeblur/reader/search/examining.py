@@ -19,13 +19,14 @@ RULED_OUT = 0.011  # the examiner's chance, below which a place is dropped; most
 SETTLED = 0.025  # sides by which the examiner may still move a corner
 # A cautious guess falls short, so between these doubts the examiner's step is lengthened by up to this share.
 DOUBTS, OVERSHOOT = (0.015, 0.04), 0.75
+SETBACK = 1.0  # log odds; a step that loses more has overshot, and is taken back
 POINTED = 0.7  # the chance of a code that the user points to and the examiner does not see
 SAME_PLACE, SAME_OUTLINE = 0.6, 0.93  # intersection over union; the second is about a module
 
 
 def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool) -> Steps[Candidate | None]:
     """Examine again from each outline, since the examiner is best on a code that fills its view."""
-    quad, step, settled = proposal.quad, "examine", False
+    quad, step, settled, best = proposal.quad, "examine", False, None
     detail, evenness = detector.texture(view, quad)
     clues = {"scanner": log_odds(proposal.chance), "plain": max(-detail, 0), "uneven": max(-evenness, 0)}
     for turn in range(1, MOST_EXAMINATIONS + 1):
@@ -40,11 +41,15 @@ def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool)
         found = detector.examine(view, quad, turns, proposal.chance)
         if pointed and (found.chance < LIKELY or quads.overlap(found.quad, proposal.quad) < 0.5):
             found = replace(found, quad=quad, chance=POINTED, versions=(found.versions + 1 / 40) / 2)
+        overshot = best is not None and log_odds(found.chance) < log_odds(best.chance) - SETBACK
+        best = max(best or found, found, key=lambda each: each.chance)
+        found = best if overshot else found
         if found.chance < RULED_OUT:
             return None
-        settled = np.abs(found.quad - quad).max() < SETTLED * quads.sides(quad).mean()
+        settled = overshot or np.abs(found.quad - quad).max() < SETTLED * quads.sides(quad).mean()
         further = found.quad + np.interp(found.doubt, DOUBTS, (0, OVERSHOOT)) * (found.quad - quad)
-        quad, step = further if quads.is_convex(further) and not last else found.quad, "examine_again"
+        goes_further = quads.is_convex(further) and not (last or overshot)
+        quad, step = further if goes_further else found.quad, "examine_again"
         clues = clues | clues_of(found) | {"settled": float(settled), "turn": turn}
         if last:
             break
