@@ -1,13 +1,15 @@
 """Fit the chances of the search's steps, on simulated scenes. `make calibration` runs it, after `make detector`.
 
 The search is run with far more patience than usual. A step counts as a success if it, or any step that followed
-from it, read a code.
+from it, read a code. One whose hopeful sequel was still waiting when another read the code has not failed, and is
+left out. Otherwise whatever is tried second would seem never to work.
 """
 
 import json
 import math
 import multiprocessing
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -27,9 +29,10 @@ from qrdeblur.simulate.families import FAMILIES, LONG_BLURS, Family
 from qrdeblur.simulate.scenes import Scene
 from qrdeblur.simulate.surfaces import any_surface
 
-SEED, SCENES = 7_000_002, 1440  # No test or benchmark draws from this.
-PATIENCE, ALLOWANCE = 8.0, 1200.0  # by which each chance is multiplied; and work for each scene
-LONG_ALLOWANCE, CORNER_ERROR = 2400.0, 0.5  # under a long blur; and modules by which a user's corners are off
+SEED, SCENES = 7_000_002, 1800  # No test or benchmark draws from this.
+PATIENCE, ALLOWANCE = 8.0, 1000.0  # by which each chance is multiplied; and work for each scene
+LONG_ALLOWANCE, CORNER_ERROR = 3000.0, 0.5  # under a long blur; and modules by which a user's corners are off
+HOPEFUL = 0.05  # the chance of a waiting step, above which its forerunners are not yet known to have failed
 SPREAD = 1.5  # of the prior on a weight, for a clue of unit deviation
 # Sheets would only repeat one situation, and tiny codes are drawn apart.
 NAMED = [
@@ -37,7 +40,8 @@ NAMED = [
     for name, family in FAMILIES.items()
     if family.across == 1 and family.pitch[0] > 2 and name not in LONG_BLURS
 ]
-KINDS, LONG_KINDS = 16, range(12, 16)
+OTHER_VIEWS = ("moire", "equal_brightness", "dither", "overprinted")
+KINDS, LONG_KINDS = 18, range(12, 18)
 
 
 @dataclass(eq=False)
@@ -47,6 +51,13 @@ class Taken:
     work: float
     cause: "Taken | None"
     success: bool = False
+    cut_short: bool = False
+
+
+def chain(step: Taken | None) -> Iterator[Taken]:
+    while step:
+        yield step
+        step = step.cause
 
 
 class Recorder(Agenda):
@@ -59,20 +70,28 @@ class Recorder(Agenda):
         self._causes[task] = self.taken[-1] if self.taken else None
         super().add(task)
 
+    def waiting(self) -> Iterator[tuple[Bid, Taken | None]]:
+        """Each bid in the queue, and the step that led to it."""
+        return ((bid.renewed(), self._causes[task]) for *_, bid, task in self._queue)
+
     def take(self, bid: Bid, task: Task) -> None:
         before = len(self._codes)
         self.taken.append(
             step := Taken(bid.step, bid.clues() if bid.clues else {}, bid.work, self._causes[task])
         )
         super().take(bid, task)
-        while step and len(self._codes) > before:
-            step.success, step = True, step.cause
+        if len(self._codes) > before:
+            for led in chain(step):
+                led.success = True
+            for waiting, cause in self.waiting():
+                for led in chain(cause) if waiting.chance > HOPEFUL else ():
+                    led.cut_short = True
 
 
 class Patient(Search):
     def wants(self, bid: Bid) -> bool:
         return super().wants(
-            bid._replace(chance=bid.chance * PATIENCE, persistent=False) if bid.step else bid
+            bid._replace(chance=bid.chance * PATIENCE, persistent=False, rare=False) if bid.step else bid
         )
 
 
@@ -90,10 +109,14 @@ def scene(number: int) -> Scene:
             return any_scene(112, (26, 70), crowded=True, rng=rng)
         case 7:
             return Family(exposure={"softness": rng.uniform(0.4, 0.8)}, pitch=(0.9, 1.6)).draw(rng)
+        case 8:
+            return FAMILIES[rng.choice(OTHER_VIEWS)].draw(rng)
         case kind if kind == LONG_KINDS[-1]:
             return any_scene(384, (60, 170), smeared=True, rng=rng)
         case kind if kind in LONG_KINDS:
-            family = LONG_BLURS[rng.choice([*LONG_BLURS, "cramped_shake", "lurching_camera"])]
+            family = LONG_BLURS[
+                rng.choice([*LONG_BLURS, "cramped_shake", "cramped_streak", "lurching_camera"])
+            ]
             varied = {"ink": rng.uniform(0.02, 0.3), "version": int(rng.choice([1, 1, 1, 6]))}
             return replace(family, label=family.label | varied).draw(rng)
     family = NAMED[rng.integers(len(NAMED))] if rng.random() < 0.92 else FAMILIES["dense"]
@@ -120,7 +143,8 @@ def steps_in(number: int) -> list[Taken]:
     allowance = LONG_ALLOWANCE if number % KINDS in LONG_KINDS else ALLOWANCE
     search.agenda = recorder = Recorder(search.codes, allowance)
     explore(search, corners, [], everywhere=not corners)
-    return [step for step in recorder.taken if step.step and np.isfinite(list(step.clues.values())).all()]
+    ended = (step for step in recorder.taken if step.step and (step.success or not step.cut_short))
+    return [step for step in ended if np.isfinite(list(step.clues.values())).all()]
 
 
 def fitted(steps: list[Taken]) -> chances.Clues:

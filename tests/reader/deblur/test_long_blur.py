@@ -13,6 +13,7 @@ from qrdeblur.reader.deblur import echoes
 from qrdeblur.reader.deblur.canvas import PITCH, Canvas
 from qrdeblur.reader.deblur.fit import LongFit
 from qrdeblur.reader.deblur.kernel import Kernel
+from qrdeblur.reader.deblur.path import Path
 from qrdeblur.reader.deblur.spectrum import Spectrum
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.load.pixels import Picture
@@ -44,11 +45,25 @@ def canvas_of(scene, size=29):
 @pytest.mark.parametrize("angle", [10, 60, 135])
 def test_a_streak_is_found_by_its_echo(camera, angle):
     canvas = canvas_of(camera.scene(kernel=kernels.motion(55, angle)))
-    path, echo = echoes.path_of(canvas)
-    way = canvas.axes @ path.motion.moves(np.full(2, canvas.middle), np.array([[2], [0], [0]]))[0]
+    echo = echoes.echoes_in(canvas)[0]
+    way = canvas.axes @ echo.path.motion.moves(np.full(2, canvas.middle), np.array([[2], [0], [0]]))[0]
     true = 55 * np.array([np.cos(np.radians(angle)), -np.sin(np.radians(angle))])
     assert min(np.hypot(*(way - true)), np.hypot(*(way + true))) < 3
-    assert echo > 2 * echoes.path_of(canvas_of(camera.scene(kernel=kernels.defocus(30))))[1]
+    defocused = canvas_of(camera.scene(kernel=kernels.defocus(30)))
+    assert echo.clarity > 2 * echoes.echoes_in(defocused)[0].clarity
+
+
+def test_a_path_that_does_not_vary_is_a_kernel(camera):
+    canvas = canvas_of(camera.scene())
+    straight, turning = (
+        Path.steady(canvas, np.array([[0.2, 0.1], [0, turn], [-turn, 0]])) for turn in (0, 0.1)
+    )
+    # A corner is half a diagonal from the middle, and turns by a tenth of a radian each way.
+    assert (straight.variation, turning.variation) == pytest.approx((0, 0.1 * 29 / 2**0.5), abs=0.2)
+    by_kernel, by_path = (
+        blur.apply(canvas.light)[canvas.beyond < 0] for blur in (straight.in_the_middle(12), straight)
+    )
+    assert by_kernel == pytest.approx(by_path, abs=0.03)
 
 
 def test_defocus_is_measured_and_a_streak_is_not_taken_for_it(camera):
@@ -64,7 +79,7 @@ def test_the_fit_finds_the_modules_from_a_rough_blur_and_outline(name):
     (code,) = scene.codes
     corners = code.corners + np.random.default_rng(0).normal(0, 1, (4, 2))
     canvas = Canvas(Pyramid(scene.picture), corners, code.label.size)
-    blur = Kernel.bell(canvas, 12, 3) if name == "cramped_shake" else echoes.path_of(canvas)[0]
+    blur = Kernel.bell(canvas, 12, 3) if name == "cramped_shake" else echoes.echoes_in(canvas)[0].path
     fit = LongFit(Guess(corners, version_near(code.label.size), False, 1), blur, is_rough=True)
     for _ in range(5):
         fit.step()
@@ -84,14 +99,14 @@ def test_any_polarity_and_a_mirror_and_a_dense_code(label, exposure):
 
 def test_codes_in_one_picture_share_their_blur(monkeypatch):
     scene = drawn(Family(exposure=STREAK, pitch=(4, 4), across=2))
-    estimates, path_of = [], echoes.path_of
+    canvases, echoes_in = [], echoes.echoes_in
     deblurring.compile_once()
 
     def only_the_first(canvas):
-        estimates.append(path_of(estimates[0][0].canvas if estimates else canvas))
-        return estimates[-1][0].on(estimates[0][0].canvas), estimates[-1][1]
+        canvases.append(canvas)
+        return echoes_in(canvases[0])
 
-    monkeypatch.setattr(echoes, "path_of", only_the_first)
+    monkeypatch.setattr(echoes, "echoes_in", only_the_first)
     monkeypatch.setattr(deblurring, "_by_spectrum", lambda *_: iter(()))
     assert sorted(texts(scene.picture)) == sorted(scene.payloads)
 

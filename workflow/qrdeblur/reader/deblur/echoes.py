@@ -6,6 +6,8 @@ at its start, so it echoes, negated, one whole motion further on. For a straight
 Points are complex here, in sides from the place's middle, and a motion is the flow a + bz, as four real numbers.
 """
 
+from dataclasses import dataclass
+
 import cv2
 import numpy as np
 import scipy
@@ -15,31 +17,52 @@ from qrdeblur.reader.deblur.canvas import PITCH, Canvas
 from qrdeblur.reader.deblur.path import Path
 from qrdeblur.reader.fit.lighting import smooth
 from qrdeblur.reader.geometry import quads
+from qrdeblur.reader.geometry.pyramid import GAMMA, Pyramid
+from qrdeblur.reader.geometry.quads import Quad
 
-NEAR, FAR = (
-    0.7,
-    0.85,
-)  # sides from the middle, within which the texture counts, and beyond which it is cut off
+# Sides from the middle, within which the texture counts, and beyond which it is cut off.
+NEAR, FAR = 0.7, 0.85
 STEP = 0.012
 LENGTHS = np.arange(0.12, 0.9, STEP)  # sides that the fastest point moves
 SHORTEST_ECHO = 0.07  # sides; the modules' edges are their own negative at a module or two
 DIPS, EVALUATIONS = 2, 60
 
 
-def path_of(place: Canvas) -> tuple[Path, float]:
-    """The likeliest steady path, and how clear its echo is: about 0.3 at best, and under 0.1 for other blurs."""
+@dataclass(frozen=True)
+class Echo:
+    """A steady path, whose fastest point moves by `length` sides. Its `clarity` is about 0.3 at best."""
+
+    path: Path
+    clarity: float
+    length: float
+
+
+def echoes_in(place: Canvas) -> list[Echo]:
+    """The clearest first. The modules have short echoes of their own, so that one need not be the motion's."""
     square = place.quad.mean(axis=0) + (quads.UNIT_SQUARE - 0.5) * quads.sides(place.quad).mean()
     texture = _Texture(canvas := Canvas(place.view, square, place.size))
     way = texture.way()
     echoes = np.array([texture.echo(length * way) for length in LENGTHS])
     dips = [at for at in np.argsort(echoes) if at and echoes[at] <= echoes[max(at - 2, 0) : at + 3].min()]
-    best = min(
-        (texture.polished(LENGTHS[at] * way) for at in dips[:DIPS] or [0]), key=lambda found: found.fun
-    )
-    right, down, zoom, turn = best.x / 2
-    return Path.steady(canvas, np.array([[right, down], [zoom, turn], [-turn, zoom]])).on(place), -float(
-        best.fun
-    )
+    found = []
+    for at in dips[:DIPS] or [0]:
+        best = texture.polished(LENGTHS[at] * way)
+        right, down, zoom, turn = best.x / 2
+        path = Path.steady(canvas, np.array([[right, down], [zoom, turn], [-turn, zoom]]))
+        found.append(Echo(path.on(place), -float(best.fun), LENGTHS[at]))
+    return sorted(found, key=lambda echo: -echo.clarity)
+
+
+def grain(view: Pyramid, quad: Quad) -> float:
+    """A place's fine detail against its coarse detail, each in the direction in which it has least."""
+    light = view.square(quad, 96, 24).clip(1e-3) ** GAMMA
+
+    def least_slope(width: float) -> float:
+        down, across = np.gradient(smooth(light, width) - smooth(light, 2 * width))
+        xx, yy, xy = (smooth(each, 10)[24:-24, 24:-24] for each in (across**2, down**2, across * down))
+        return float(((xx + yy) / 2 - np.hypot((xx - yy) / 2, xy)).mean().clip(1e-14) ** 0.5)
+
+    return least_slope(0.7) / least_slope(2.8)
 
 
 class _Texture:

@@ -25,7 +25,7 @@ FIRST_FLAWS, LEAST_FLAWS, FLAWS_SHARE = 0.5, 0.08, 0.4
 EDGE_COST = 2.0  # of the surround's total variation
 SOFTEST_EDGES = (0.5, 0.1, 0.03)  # as in `scene`; after the first round, only the last is used
 # A tone curve, and the blur's own error, are noise too. But where a blur is short, the finest detail is not noise.
-NOISE_FACTOR, MOST_NOISE = 3.0, 0.03**2
+NOISE_FACTOR, MOST_NOISE = 2.0, 0.03**2
 LIGHTING_REACH = 3  # modules
 KEEP, SWEEPS = 0.6, 2  # as in GRID's Pace
 

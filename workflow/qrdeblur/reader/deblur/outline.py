@@ -16,10 +16,8 @@ from qrdeblur.reader.locate import detector, matching
 from qrdeblur.reader.locate.detector import Detection
 from qrdeblur.reader.locate.guesses import Guess
 
-KERNEL_WEIGHT, PATH_WEIGHT = (
-    3e-4,
-    1e-3,
-)  # of the total variation; a path leaves more detail, and so more error
+# Of the total variation. A path leaves more detail, and so more error.
+KERNEL_WEIGHT, PATH_WEIGHT = 3e-4, 1e-3
 MEAN_GREY = 160
 EXAMINATIONS = (1, 1, 4)  # the turns of each
 SMOOTHING = 4.0  # modules, of the mesh for the second look

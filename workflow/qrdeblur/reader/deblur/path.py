@@ -16,6 +16,7 @@ from qrdeblur.compiled import compiled
 from qrdeblur.reader.deblur.blur import Blur, Match
 from qrdeblur.reader.deblur.canvas import PITCH, Canvas, Plane, filtered
 from qrdeblur.reader.deblur.kernel import Kernel
+from qrdeblur.reader.fit.lighting import smooth
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import resample
 from qrdeblur.reader.geometry.quads import Quad
@@ -135,6 +136,21 @@ class Path(Blur):
 
     def on(self, canvas: Canvas) -> "Path":
         return Path(canvas, replace(self.motion, canvas=canvas), self.lens.on(canvas))
+
+    @property
+    def variation(self) -> float:
+        """By how many modules the motion at a corner of the place differs from that in its middle."""
+        moves = self.motion.moves(np.r_[self.motion.corners, [[self.canvas.middle] * 2]])
+        return float(np.linalg.norm(moves - moves[-1], axis=-1).max()) / PITCH
+
+    def in_the_middle(self, reach: int) -> Kernel:
+        """The kernel of this `reach`, in modules, that it is in the middle of the place."""
+        x, y = -self.motion.moves(np.full(2, self.canvas.middle), _polynomials(MOST_MOMENTS)).T
+        steps = np.arange(-reach * PITCH, reach * PITCH + 1)[:, None]
+        down, across = ((1 - abs(steps - at)).clip(0).astype(np.float32) for at in (y, x))
+        return Kernel(
+            self.canvas, smooth(down @ across.T, LENS_DEVIATION * PITCH) * (self.gain / MOST_MOMENTS)
+        )
 
     def refitted(self, match: Match) -> "Path":
         """One Gauss-Newton step for the motion, and then the lens."""

@@ -13,13 +13,8 @@ from qrdeblur.reader.fit.lighting import smooth
 
 REACH = 12  # modules from the kernel's middle
 SMOOTHNESS, COMPACTNESS = 3000.0, 120.0
-PRETENDED = (
-    3e-3,
-    1e-3,
-    3e-4,
-    1e-4,
-    3e-5,
-)  # noise, against the modules' power; it hides false minima at first
+# Noise, against the modules' power. It hides false minima at first.
+PRETENDED = (3e-3, 1e-3, 3e-4, 1e-4, 3e-5)
 EVALUATIONS = 30  # at each of those
 DISCS, BELLS = np.geomspace(3, 13, 20), np.geomspace(0.6, 3, 6)  # widths and deviations, in modules
 GAINS = (0.45, 0.8)
@@ -37,9 +32,8 @@ class Spectrum:
         window = np.cos(np.pi / 2 * (canvas.beyond / 7 - 1).clip(0, 1)) ** 2
         self._seen = spectrum_of((canvas.light - smooth(canvas.light, 8 * PITCH)) * window) / side
         self._mean = spectrum_of(np.where(canvas.beyond < 0, -1, 0) if patterns is None else patterns) / side
-        self._mean *= 1 - np.exp(
-            -2 * (8 * np.pi) ** 2 * squared
-        )  # as the light's slow changes were taken out
+        # The light's slow changes were taken out, so the mean's must be too.
+        self._mean *= 1 - np.exp(-2 * (8 * np.pi) ** 2 * squared)
         pixel = np.sinc(canvas.across / PITCH) * np.sinc(canvas.down / PITCH)
         unknown = canvas.size**2 - REQUIRED * (patterns is not None)
         self._modules = (unknown * (PITCH * canvas.module / pixel) ** 2 + FLAWS * canvas.size**2) * (

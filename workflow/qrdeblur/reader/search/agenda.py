@@ -24,6 +24,7 @@ class Bid(NamedTuple):
         step, clues: The kind of step and what is known of it, if the chance follows from those.
         interest: A chance that counts in its place if it is higher, for a step that is wanted for more than a read.
         persistent: Whether it counts for more while nothing has been read.
+        rare: Whether it is meant for a long blur, which photographs have less often than the calibration's scenes.
         extra: Whether it rests on a hint. Such steps have an allowance of their own, so that a hint loses no code.
     """
 
@@ -34,6 +35,7 @@ class Bid(NamedTuple):
     clues: Callable[[], Clues] | None = None
     interest: float = 0.0
     persistent: bool = True
+    rare: bool = False
     extra: bool = False
 
     def renewed(self) -> "Bid":

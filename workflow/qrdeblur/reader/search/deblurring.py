@@ -13,7 +13,7 @@ from qrdeblur.reader.deblur.canvas import Canvas, pixels_for
 from qrdeblur.reader.deblur.fit import LongFit
 from qrdeblur.reader.deblur.outline import Outline, examiners_guesses
 from qrdeblur.reader.deblur.path import Path
-from qrdeblur.reader.deblur.spectrum import Spectrum
+from qrdeblur.reader.deblur.spectrum import REACH, Spectrum
 from qrdeblur.reader.decode.correction import correct
 from qrdeblur.reader.fit import fitting as short_fit
 from qrdeblur.reader.fit.starts import guess_of
@@ -29,7 +29,12 @@ from qrdeblur.reader.solution import Solution
 from qrdeblur.symbol import size_of
 
 LEAST_SIZE = 33  # modules that a place is taken to have, since blur makes the examiner count too few
+MOST_SIZE = 97  # modules; the time and the memory grow with the area
 LEAST_SIDE = 40  # pixels; a smaller code has too few to be deconvolved
+# The examiner doubts a true code only so far as its blur explains: by these log odds for each module of it.
+DOUBT_OF_BLUR, LEAST_BELIEF = 0.6, 3.3
+MOST_GRAIN = 3.0  # Where it doubts, a weave or a carpet has more, and a smeared code less.
+UNIFORM = 1.0  # modules by which a path may vary over the place, for a kernel to stand for it
 # The work for each pixel of a canvas.
 ECHO_WORK, SPECTRUM_WORK, OUTLINE_WORK, START_WORK = 1 / 250, 1 / 100, 1 / 150, 1 / 150
 PLAIN_LIKENESS = 0.5  # A blur that leaves less of the required patterns than this is rough.
@@ -37,7 +42,7 @@ MOST_ROUNDS, OUTLINED_AFTER = 10, (3, 7)
 
 
 def deblur(search: Search, candidate: Candidate) -> None:
-    if quads.sides(candidate.quad).mean() > LEAST_SIDE:
+    if _can_pay(candidate):
         for task in (_by_echo, _by_spectrum):
             search.agenda.add(task(search, candidate))
         for solution in search.solutions[-1:]:
@@ -49,14 +54,31 @@ def compile_once() -> None:
     """Have numba compile, or load from its cache, and SciPy load, outside any picture's budget."""
     short_fit.compile_once()
     canvas = Canvas(Pyramid(np.eye(8, dtype=np.uint8)), 7 * quads.UNIT_SQUARE, 1)
-    echoes.path_of(canvas)[0].apply(canvas.light)
+    echoes.echoes_in(canvas)[0].path.apply(canvas.light)
+
+
+def _can_pay(candidate: Candidate) -> bool:
+    detection = candidate.detection
+    if quads.sides(candidate.quad).mean() <= LEAST_SIDE:
+        return False
+    if candidate.pointed or (belief := log_odds(detection.chance)) > LEAST_BELIEF:
+        return True
+    is_explained = belief + DOUBT_OF_BLUR * detection.blur * detection.size > LEAST_BELIEF
+    return is_explained and echoes.grain(candidate.view, candidate.quad) < MOST_GRAIN
 
 
 def _by_echo(search: Search, candidate: Candidate) -> Task:
     yield _bid(candidate, "echo", ECHO_WORK)
-    path, echo = echoes.path_of(_canvas(search, candidate))
-    candidate.deblurring.echoes.append(echo)
-    yield from _outline(search, candidate, path, {"echoed": 1, "own_echo": echo}, first=True)
+    found = echoes.echoes_in(_canvas(search, candidate))
+    candidate.deblurring.echoes.append(found[0].clarity)
+    for echo in found:
+        clues = {"echoed": 1, "own_echo": echo.clarity, "length": echo.length, "second": echo is not found[0]}
+        is_uniform = echo.path.variation < UNIFORM
+        # A kernel is fitted more freely than a path, and so takes up more of what the model lacks.
+        if is_uniform:
+            search.agenda.add(_outline(search, candidate, echo.path.in_the_middle(REACH), clues, first=True))
+        clues = clues | {"path": 1, "uniform": is_uniform}
+        search.agenda.add(_outline(search, candidate, echo.path, clues, first=True))
 
 
 def _by_spectrum(search: Search, candidate: Candidate) -> Task:
@@ -94,7 +116,7 @@ def _outlined(search: Search, candidate: Candidate, blur: Blur, clues: Clues, *,
     origins["pointed"] = [
         at for each in origins.values() for guess in each for at in _as_given(candidate, guess)
     ]
-    known = {name: clues.get(name, 0) for name in ("disc", "refitted")} | {
+    known = {name: clues.get(name, 0) for name in ("disc", "refitted", "own_echo", "uniform")} | {
         "path": isinstance(blur, Path),
         "own_likeness": outline.likeness,
         "own_doubt": math.log(outline.detection.doubt),
@@ -112,7 +134,7 @@ def _outlined(search: Search, candidate: Candidate, blur: Blur, clues: Clues, *,
 
 def _fit(search: Search, candidate: Candidate, guess: Guess, blur: Blur, known: Clues) -> Task:
     yield _bid(candidate, "long_start", START_WORK, known, guess.size)
-    if any(_alike(guess, blur, other) for other in candidate.deblurring.fits):
+    if guess.size > MOST_SIZE or any(_alike(guess, blur, other) for other in candidate.deblurring.fits):
         return
     fit = LongFit(guess, blur, is_rough=known["own_likeness"] < PLAIN_LIKENESS and not known["disc"])
     candidate.deblurring.fits.append(fit)
@@ -140,22 +162,21 @@ def _reads(search: Search, candidate: Candidate, solution: Solution) -> bool:
     ):
         return False
     for other in search.candidates:
-        if other.view is candidate.view and quads.sides(other.quad).mean() > LEAST_SIDE:
+        if other.view is candidate.view and _can_pay(other):
             search.agenda.add(_by_neighbour(search, other, solution))
     return True
 
 
 def _bid(candidate: Candidate, step: str, work: float, clues: Clues | None = None, size: int = 0) -> Bid:
-    """These steps are dear, so an unread picture does not make them count for more."""
-
     def latest() -> Clues:
         return candidate.clues() | candidate.deblurring.clues() | {"given": candidate.pointed} | (clues or {})
 
-    return Bid(0, work * pixels_for(size or _size(candidate)), candidate.quad, step, latest, persistent=False)
+    work *= pixels_for(size or _size(candidate))
+    return Bid(0, work, candidate.quad, step, latest, rare=True)
 
 
 def _size(candidate: Candidate) -> int:
-    return max(size_of(candidate.detection.scale), LEAST_SIZE)
+    return min(max(size_of(candidate.detection.scale), LEAST_SIZE), MOST_SIZE)
 
 
 def _canvas(search: Search, candidate: Candidate) -> Canvas:

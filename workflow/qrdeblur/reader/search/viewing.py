@@ -8,9 +8,8 @@ from qrdeblur.reader.search.state import Search
 from qrdeblur.reader.views import colour, interference
 
 COLOUR_WORK, WAVES_WORK = 5, 30
-OVERPRINTED = (
-    0.03  # the chance that other inks hide a symbol whose required patterns are plain to the lattice network
-)
+# The chance that other inks hide a symbol whose required patterns are plain to the lattice network.
+OVERPRINTED = 0.03
 UNSTRIPED = 0.9  # stands in for the scanner's chance
 
 Viewing = Steps[tuple[Pyramid, Proposal] | None]
