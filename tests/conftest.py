@@ -57,6 +57,12 @@ class Camera:
         modules[9:, 9:] = np.random.default_rng(0).choice([-1, 1], (16, 16))
         return np.kron(np.pad(modules, 4, constant_values=1) > 0, np.full((4, 4), 255)).astype(np.uint8)
 
+    def torn(self):
+        """A plain code with a third of it under a grey patch."""
+        picture = self.sharp("https://example.org/torn-at-the-corner")
+        picture[62:140, 62:140] = 150
+        return picture
+
 
 @pytest.fixture(scope="session")
 def camera():

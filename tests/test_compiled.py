@@ -5,7 +5,8 @@ import sys
 import numpy as np
 import pytest
 
-from qrdeblur.compiled import NOTICE_VARIABLE, compiled
+from qrdeblur.compiled import compiled
+from qrdeblur.errors import NOTICE_VARIABLE
 
 MODULE = """
 from qrdeblur.compiled import compiled

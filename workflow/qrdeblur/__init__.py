@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from qrdeblur.errors import QRDeblurError
     from qrdeblur.reader.api import read, read_frames
-    from qrdeblur.reader.results import Code, Message, Part, Reading
+    from qrdeblur.reader.results import Code, Diagnosis, Message, Part, Reading
     from qrdeblur.study.pairs import training_pairs
     from qrdeblur.symbol import RequiredPatterns
 
 __version__ = "0.5.0"
 __all__ = [
     "Code",
+    "Diagnosis",
     "Message",
     "Part",
     "QRDeblurError",
@@ -26,6 +27,7 @@ __all__ = [
 # Every Snakemake job imports this package, and most need neither OpenCV nor numba.
 _HOMES = {
     "Code": "reader.results",
+    "Diagnosis": "reader.results",
     "Message": "reader.results",
     "Part": "reader.results",
     "QRDeblurError": "errors",

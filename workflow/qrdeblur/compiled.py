@@ -19,9 +19,9 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-Function = TypeVar("Function", bound=Callable[..., Any])
+from qrdeblur.errors import NOTICE_VARIABLE
 
-NOTICE_VARIABLE = "QRDEBLUR_COMPILING_NOTICE"  # a line for standard error; worker processes inherit it
+Function = TypeVar("Function", bound=Callable[..., Any])
 
 _ONE_AT_A_TIME = threading.Lock()
 _unknown_to_numba: list[tuple[Callable[..., Any], Callable[..., Any], dict[str, Any]]] = []

@@ -1,4 +1,7 @@
-"""The one exception that is meant for users' eyes."""
+"""What the library has to tell its users: one exception, and one notice."""
+
+# It holds a line for standard error, to be written if numba compiles. Worker processes inherit it.
+NOTICE_VARIABLE = "QRDEBLUR_COMPILING_NOTICE"
 
 
 class QRDeblurError(Exception):

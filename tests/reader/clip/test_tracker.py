@@ -99,7 +99,7 @@ def test_a_code_that_was_read_costs_no_further_fit(camera, monkeypatch, first_is
     assert [code.text for code in tracker.feed(Picture(first), 1, 0)] == ["blurred"]
     fits, looks = calls(monkeypatch, Fit, "align"), calls(monkeypatch, looking, "look")
     assert not fed(tracker, timed(np.roll(blurred, step, axis=1) for step in range(-8, 9))[1:])
-    assert (fits, looks, tracker.unrecovered) == ([], [], ())
+    assert (fits, looks, tracker.diagnoses) == ([], [], ())
 
 
 def test_twins_that_are_too_brief_give_nothing_wrong():
@@ -161,7 +161,7 @@ def test_an_unreadable_code_is_reported_once_beside_a_readable_one(camera):
     )
     tracker = Tracker(DEFAULT_BUDGET)
     assert [code.text for code in fed(tracker, timed([frame] * 4))] == ["sharp"]
-    (corners,) = tracker.unrecovered
+    (corners,) = (each.corners for each in tracker.diagnoses)
     assert np.mean(corners, axis=0) == pytest.approx((75.5, 75.5), abs=2)
 
 

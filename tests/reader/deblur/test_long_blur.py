@@ -18,7 +18,7 @@ from qrdeblur.reader.deblur.spectrum import Spectrum
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.load.pixels import Picture
 from qrdeblur.reader.locate.guesses import Guess
-from qrdeblur.reader.restore.diagnosis import diagnose
+from qrdeblur.reader.restore.diagnostic import diagnose
 from qrdeblur.reader.search import deblurring
 from qrdeblur.reader.search.still import search
 from qrdeblur.simulate import kernels

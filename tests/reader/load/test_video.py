@@ -10,7 +10,7 @@ from PIL import Image
 
 from media import clip, with_matrix
 from qrdeblur import QRDeblurError, read
-from qrdeblur.reader.load import files
+from qrdeblur.reader.load import pipes
 from qrdeblur.reader.load.files import load_pages, numbered_pages
 from qrdeblur.reader.load.pages import Selection
 
@@ -146,11 +146,11 @@ def test_a_title_need_not_be_in_utf8():
 
 
 def test_a_long_pipe_is_not_held_in_memory(monkeypatch):
-    monkeypatch.setattr(files, "HELD_BYTES", 1000)
+    monkeypatch.setattr(pipes, "HELD_BYTES", 1000)
     video = jpeg(RAMP) * 9
     with ExitStack() as stack:
-        assert files.spooled(io.BytesIO(video[:999]), stack) == video[:999]
-        path = files.spooled(io.BytesIO(video), stack)
+        assert pipes.Pipe(io.BytesIO(video[:999])).spooled(stack) == video[:999]
+        path = pipes.Pipe(io.BytesIO(video)).spooled(stack)
         assert path.read_bytes() == video
     assert not path.exists()
 

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 
 from qrdeblur.study.analysis import table1
 from qrdeblur.study.analysis.frontier import half_point
-from qrdeblur.study.analysis.table_files import as_text, no_formula
 from qrdeblur.study.inputs.catalogue import PaperRow, TableLayout
 from qrdeblur.study.inputs.cells import parse_cell
+from qrdeblur.text import as_text, no_formula
 from studies import trials_of
 
 

@@ -12,6 +12,15 @@ from qrdeblur.reader.results import DEFAULT_BUDGET
 from qrdeblur.text import printable
 
 SOURCES = "a picture, a document, a clip, a folder, or - for standard input"
+READ_EPILOG = """\
+examples:
+  qrdeblur read label.jpg
+  qrdeblur read photos/ --csv --jobs 4 > codes.csv
+  qrdeblur read photos/ --expect 'SN-[0-9]{6}'
+  ffmpeg -i /dev/video0 -f mjpeg -q:v 2 - | qrdeblur read -
+
+Exit status: 0 if each file gave a code, 1 if some gave none, and 2 if some
+could not be opened whole."""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -50,12 +59,16 @@ def parser() -> argparse.ArgumentParser:
     read = commands.add_parser(
         "read",
         help="print the payloads of the codes in pictures and clips",
-        description="Print the payload of every QR code in the pictures, documents and clips, blurred or not.",
-        epilog="Exit status: 0 if each file gave a code, 1 if some gave none, 2 if some could not be opened whole.",
+        description="Print the payload of every QR code in pictures, documents and clips.",
+        epilog=READ_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     read.add_argument("files", nargs="+", metavar="FILE", help=SOURCES)
     form = read.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print one line of JSON for each file")
+    form.add_argument(
+        "--csv", action="store_true", help="print a table: a row for each code, or file without one"
+    )
     form.add_argument("--raw", action="store_true", help="write the payloads' bytes, with nothing added")
     form.add_argument("--lines", action="store_true", help="print only the payloads, each on one line")
     read.add_argument("--join", action="store_true", help="print a message split over several codes as one")
@@ -68,17 +81,18 @@ def parser() -> argparse.ArgumentParser:
     )
     read.add_argument("--burst", action="store_true", help="take the files as frames of one scene")
     read.add_argument("-j", "--jobs", type=_count, default=1, metavar="N", help="files at once (default: 1)")
-    # Abbreviations that scripts may use, which --join and --burst would make ambiguous.
+    # Abbreviations that scripts may use, which --join, --burst and --csv would make ambiguous.
     hidden = argparse.SUPPRESS
     read.add_argument("--jo", dest="jobs", type=_count, default=hidden, help=hidden)
     read.add_argument("--b", "--bu", dest="budget", type=_seconds, default=hidden, help=hidden)
+    read.add_argument("--c", dest="corners", type=_corners, default=hidden, help=hidden)
     _add_search_options(read)
 
     restore = commands.add_parser(
         "restore",
         help="write a cleaned image of each code in a picture",
         description="Write each code in the picture as a clean, upright image, and print the files' names.",
-        epilog="Exit status: 0 if a restored code is readable, 1 if none is, 2 for bad input.",
+        epilog="Exit status: 0 if each file gave a readable code, 1 if some gave none, 2 for bad input.",
     )
     restore.add_argument("file", metavar="FILE", help=SOURCES)
     restore.add_argument(

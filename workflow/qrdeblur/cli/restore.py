@@ -85,7 +85,9 @@ def _restore(
         writer.check(target, diagnostic)
         writer.write(Image.fromarray(to_bytes(restoration.cleaned)), target)
         if not restoration.readable:
-            writer.complain(f"{target}: this is the best estimate, but it is not readable")
+            writer.complain(
+                f"{target}: this is the best estimate, but it is not readable. {restoration.advice}"
+            )
         readable.append(restoration.readable)
         kept += [restoration] if diagnostic else []
     if not readable and not arguments.quiet:
@@ -153,7 +155,7 @@ def _is_ours(path: Path) -> bool:
 
 
 def _diagnostic_picture(restorations: list[Restoration]) -> Image.Image:
-    from qrdeblur.reader.restore.diagnosis import diagnose  # matplotlib is slow to load
+    from qrdeblur.reader.restore.diagnostic import diagnose  # matplotlib is slow to load
 
     drawn = io.BytesIO()
     diagnose(restorations).savefig(drawn, format="png", dpi=100)

@@ -2,9 +2,12 @@
 
 import os
 import sys
+from contextlib import suppress
 from enum import IntEnum
+from stat import S_ISREG
 from typing import Any
 
+from qrdeblur.errors import NOTICE_VARIABLE
 from qrdeblur.text import printable
 
 
@@ -26,13 +29,19 @@ def say(line: str) -> None:
     sys.stdout.buffer.flush()
 
 
+def writes_a_new_file() -> bool:
+    """Whether standard output is a file that is still empty."""
+    with suppress(OSError, ValueError):
+        status = os.fstat(sys.stdout.fileno())
+        return S_ISREG(status.st_mode) and not status.st_size
+    return False
+
+
 def complain(message: str) -> None:
     print(f"qrdeblur: {printable(message)}", file=sys.stderr)
 
 
 def announce_compiling() -> None:
-    from qrdeblur.compiled import NOTICE_VARIABLE
-
     if sys.stderr is not None and sys.stderr.isatty():
         os.environ[NOTICE_VARIABLE] = (
             "\r\033[Kqrdeblur: compiling for this machine, which is done once and takes about 10 s"

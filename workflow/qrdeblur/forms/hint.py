@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import chain
+from operator import contains
 from pathlib import Path
 from stat import S_ISREG
 from typing import Any
@@ -23,11 +25,19 @@ class Hint:
     """The same patterns and list give the same object, under which their encodings are kept."""
 
     shapes: tuple[Shape, ...] = field(repr=False)
-    listed: str | tuple[str | bytes, ...] = field(repr=False)  # a file's text, or the payloads
+    listed: str | lists.Columns = field(repr=False)  # a file's text, or the payloads
+
+    @property
+    def columns(self) -> lists.Columns:
+        return lists.columns_in(self.listed) if isinstance(self.listed, str) else self.listed
 
     @property
     def payloads(self) -> tuple[str | bytes, ...]:
-        return lists.payloads_in(self.listed) if isinstance(self.listed, str) else self.listed
+        return tuple(dict.fromkeys(chain.from_iterable(self.columns)))
+
+    def allows(self, text: str) -> bool:
+        """Whether a pattern matches a payload whole."""
+        return any(len(shape) == len(text) and all(map(contains, shape, text)) for shape in self.shapes)
 
 
 def hint_of(expect: Patterns | None, expect_list: Payloads | None) -> Hint | None:
@@ -39,7 +49,7 @@ def hint_of(expect: Patterns | None, expect_list: Payloads | None) -> Hint | Non
     payloads = () if expect_list is None else _several(expect_list)
     if not set(map(type, payloads)) <= {str, bytes}:
         payloads = tuple(map(_as_payload, payloads))
-    return _of(patterns, payloads) if patterns or payloads else None
+    return _of(patterns, (payloads,)) if patterns or payloads else None
 
 
 @lru_cache(maxsize=2)
@@ -48,7 +58,7 @@ def _of_file(patterns: tuple[str, ...], path: Path, stamp: object) -> Hint:
 
 
 @lru_cache(maxsize=2)
-def _of(patterns: tuple[str, ...], listed: str | tuple[str | bytes, ...]) -> Hint:
+def _of(patterns: tuple[str, ...], listed: str | lists.Columns) -> Hint:
     found = [shape for pattern in patterns for shape in shapes(pattern)]
     try:
         return Hint(tuple(distinct(found)), listed)

@@ -68,7 +68,8 @@ class _Parser:
     def _sequence(self, depth: int) -> list[Shape]:
         found: list[Shape] = [()]
         while self._pattern[self._at : self._at + 1] not in ("", "|", ")"):
-            found = _joined(found, self._repeated(self._atom(depth)))
+            start, once = self._at, self._atom(depth)
+            found = _joined(found, self._repeated(once, self._pattern[start : self._at]))
         return found
 
     def _atom(self, depth: int) -> list[Shape]:
@@ -88,12 +89,16 @@ class _Parser:
             raise QRDeblurError(f"POSIX classes are not supported: for [{name}], write [{members}]")
         return [()] if atom in _ANCHORS else [(characters,) for characters in _matched_by(atom)]
 
-    def _repeated(self, once: list[Shape]) -> list[Shape]:
+    def _repeated(self, once: list[Shape], atom: str) -> list[Shape]:
         if not (repeat := self._take(_REPEAT)):
             return once
         sign, least, comma, most = repeat.groups()
         if sign in "*+" or (comma and not most):
-            raise QRDeblurError(f"the repeat {sign} has no bound; give one, as in {{1,20}}")
+            bounded = f"{atom[:100]}{{{least or int(sign == '+')},{int(least or 0) + 20}}}"
+            raise QRDeblurError(
+                f"the repeat {sign} has no bound. Give one, as in {printable(bounded)}, and spell out as much as "
+                "you know: for a prefix and five digits, write SN-[0-9]{5}"
+            )
         first, last = (0, 1) if sign == "?" else (int(least or 0), int(most or least))
         if last > LONGEST:
             raise QRDeblurError(f"no QR code holds more than {LONGEST} characters")

@@ -18,6 +18,7 @@ from qrdeblur.reader.results import DEFAULT_BUDGET, Code, Reading
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
 
+    from qrdeblur.reader.load.pipes import Pipe
     from qrdeblur.reader.restore.restoration import Method, Restoration
 
 FILES = (str, os.PathLike, bytes, bytearray, memoryview)
@@ -115,7 +116,7 @@ def read_frames(
 
 
 def restorations(
-    source: Source,
+    source: "Source | Pipe",
     method: "Method",
     budget: float,
     corners: "ArrayLike | None",

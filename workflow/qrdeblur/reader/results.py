@@ -1,11 +1,13 @@
 """What reading a picture gives back."""
 
 import base64
+import math
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 Corners = tuple[tuple[float, float], ...]
+Cause = Literal["blur", "small", "glare", "dark", "covered", "cut", "unknown"]
 
 DEFAULT_BUDGET = 10.0  # seconds a page
 
@@ -42,6 +44,12 @@ class Code:
         encoding_guessed: Whether that is a guess, since neither the code nor the caller named one that fits.
         eci: The number by which the code declares its character set, or None.
         hinted: Whether it was read only with the help of `expect` or `expect_list`.
+        version: From 1 to 40, or a name such as "M2" or "R7x43" for a Micro QR or a rectangular code.
+        level: That of its error correction: "L", "M", "Q" or "H".
+        mask: The number of its mask.
+        pitch: Its pixels a module.
+        blur: The blur's extent in modules, or None if the code read so easily that it was not measured.
+        correction: The share of its error correction that its worst block used, from 0 to 1.
     """
 
     text: str
@@ -55,6 +63,29 @@ class Code:
     encoding_guessed: bool = field(default=False, compare=False)
     eci: int | None = field(default=None, compare=False)
     hinted: bool = field(default=False, compare=False)
+    version: int | str | None = field(default=None, compare=False)
+    level: str | None = field(default=None, compare=False)
+    mask: int | None = field(default=None, compare=False)
+    pitch: float | None = field(default=None, compare=False)
+    blur: float | None = field(default=None, compare=False)
+    correction: float | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """Why a code that was found could not be read.
+
+    Attributes:
+        corners: As in `Reading.unrecovered`.
+        cause: "blur", "small", "glare", "dark", "covered", "cut", or "unknown" if no measurement stands out.
+        advice: What was measured, and what to do about it.
+        page: The page that holds it, from 1. In a clip, it is the last frame.
+    """
+
+    corners: Corners
+    cause: Cause
+    advice: str
+    page: int = 1
 
 
 @dataclass(frozen=True)
@@ -95,6 +126,7 @@ class Reading:
         timed_out: Whether the budget ended the search, so that a larger one might read more.
         messages: Each payload that is split over several of the codes.
         damage: What is wrong with a file that gave these codes but is truncated or damaged, or None.
+        diagnoses: One for each of `unrecovered`: page by page, and the likeliest code first.
     """
 
     codes: tuple[Code, ...] = ()
@@ -102,6 +134,7 @@ class Reading:
     timed_out: bool = False
     messages: tuple[Message, ...] = ()
     damage: str | None = None
+    diagnoses: tuple[Diagnosis, ...] = field(default=(), compare=False)
 
     def __len__(self) -> int:
         return len(self.codes)
@@ -127,6 +160,11 @@ def as_corners(quad: Any) -> Corners:
     return tuple((round(float(x), 2), round(float(y), 2)) for x, y in quad)
 
 
+def pitch_of(corners: Corners, across: int, down: int) -> float:
+    """The pixels a module of a symbol with so many modules along its two sides."""
+    return round(sum(map(math.dist, corners, (*corners[1:], corners[0]))) / (2 * (across + down)), 2)
+
+
 def as_record(code: Code) -> dict[str, object]:
     """The code as JSON holds it."""
     return {
@@ -141,6 +179,12 @@ def as_record(code: Code) -> dict[str, object]:
         "encoding_guessed": code.encoding_guessed,
         "eci": code.eci,
         "hinted": code.hinted,
+        "version": code.version,
+        "level": code.level,
+        "mask": code.mask,
+        "pitch": code.pitch,
+        "blur": code.blur,
+        "correction": code.correction,
     }
 
 

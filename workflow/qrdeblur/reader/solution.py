@@ -9,9 +9,12 @@ from qrdeblur.reader.deblur import canvas
 from qrdeblur.reader.deblur.blur import Blur
 from qrdeblur.reader.deblur.fit import LongFit
 from qrdeblur.reader.fit.fitting import Fit
+from qrdeblur.reader.fit.surfaces import first_warp
+from qrdeblur.reader.fit.warp import Warp
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.locate.guesses import Guess
+from qrdeblur.reader.results import Diagnosis
 from qrdeblur.symbol import Modules
 
 AnyFit = Fit | LongFit
@@ -26,6 +29,7 @@ class Solution:
         symbol: The corrected symbol, which is never mirrored, or None if the code was not read.
         fit: The fit that gave the evidence, or None if the lattice network did.
         blur: A long blur that was undone on the way.
+        diagnosis: Why it was not read, once the search has ended.
     """
 
     view: Pyramid
@@ -34,6 +38,7 @@ class Solution:
     symbol: Modules | None = None
     fit: AnyFit | None = None
     blur: Blur | None = None
+    diagnosis: Diagnosis | None = None
 
     @classmethod
     def of_fit(cls, fit: AnyFit, symbol: Modules | None = None) -> "Solution":
@@ -52,6 +57,11 @@ class Solution:
     @property
     def corners(self) -> Quad:
         return self.guess.corners
+
+    @property
+    def warp(self) -> Warp:
+        """Of the symbol alone."""
+        return replace(self.fit.warp, margin=0) if self.fit else first_warp(self.guess, 0)
 
     @property
     def is_mirrored(self) -> bool:

@@ -6,7 +6,7 @@ import sys
 import warnings
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -14,6 +14,7 @@ from qrdeblur.errors import QRDeblurError
 from qrdeblur.reader.batch.steps import Options, Step, Tally, steps
 from qrdeblur.reader.load.files import numbered_pages
 from qrdeblur.reader.load.pages import Page
+from qrdeblur.reader.load.pipes import Pipe
 from qrdeblur.reader.results import Reading, as_record, message_record
 
 INTERRUPTED = "the reading was interrupted"
@@ -23,7 +24,7 @@ THREAD_SETTINGS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS",
 @dataclass(frozen=True)
 class Job:
     name: str
-    source: str | Path | bytes
+    source: str | Path | bytes | Pipe
     refusal: str | None = None  # why it cannot be read, if that is known already
 
 
@@ -57,6 +58,7 @@ class Outcome:
             "status": self.status,
             "unrecovered": self.reading.unrecovered,
             "timed_out": self.reading.timed_out,
+            "diagnoses": [asdict(diagnosis) for diagnosis in self.reading.diagnoses],
             "messages": [message_record(message) for message in self.reading.messages],
         }
 

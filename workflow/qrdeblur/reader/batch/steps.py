@@ -16,7 +16,7 @@ from qrdeblur.reader.decode.sequence import messages
 from qrdeblur.reader.decode.text import checked_encoding, recoded
 from qrdeblur.reader.load.pages import Damage, Page, Selection
 from qrdeblur.reader.load.pixels import Picture, size_of
-from qrdeblur.reader.results import DEFAULT_BUDGET, Code, Corners, Reading, as_corners
+from qrdeblur.reader.results import DEFAULT_BUDGET, Code, Corners, Diagnosis, Reading, as_corners
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
@@ -61,7 +61,7 @@ class Step:
     page: int
     last: int | None
     codes: tuple[Code, ...] = ()
-    unrecovered: tuple[Corners, ...] = ()
+    diagnoses: tuple[Diagnosis, ...] = ()  # the likeliest code first
     timed_out: bool = False
     fits: tuple["Fitted", ...] = ()  # only with `fit_all`, in reading order
     damage: str | None = None  # of the file, as far as it is known at this page
@@ -74,16 +74,19 @@ class Tally:
         self.encoding = encoding
         self.codes: list[Code] = []
         self.unrecovered: list[Corners] = []
+        self.diagnoses: list[Diagnosis] = []
         self.timed_out = False
 
     def add(self, step: Step) -> None:
         self.codes += step.codes
-        self.unrecovered += step.unrecovered
+        self.unrecovered += in_reading_order((each.corners for each in step.diagnoses), lambda at: at)
+        self.diagnoses += step.diagnoses
         self.timed_out |= step.timed_out
 
     def reading(self) -> Reading:
         joined = messages(self.codes, self.encoding)
-        return Reading(tuple(self.codes), tuple(self.unrecovered), self.timed_out, joined)
+        codes, unrecovered, diagnoses = tuple(self.codes), tuple(self.unrecovered), tuple(self.diagnoses)
+        return Reading(codes, unrecovered, self.timed_out, joined, diagnoses=diagnoses)
 
 
 def steps(pages: Iterable[Page], options: Options, *, one_scene: bool = False) -> Generator[Step, None, None]:
@@ -96,7 +99,7 @@ def steps(pages: Iterable[Page], options: Options, *, one_scene: bool = False) -
         yield replace(
             step,
             codes=tuple(recoded(code, options.encoding) for code in codes),
-            unrecovered=tuple(in_reading_order(step.unrecovered, lambda corners: corners)),
+            diagnoses=tuple(replace(each, page=step.page) for each in step.diagnoses),
         )
         if wanted is not None and not (wanted := wanted - len(codes)):
             if step.damage:
@@ -131,9 +134,9 @@ def _still(page: Page, seconds: float, quad: "Quad | None", wanted: int | None, 
     codes = tuple(replace(code, page=page.number) for code in found.codes)
     if wanted and len(codes) >= wanted:  # What else the page holds was not asked for.
         return Step(page.number, page.last, codes)
-    unrecovered = tuple(as_corners(each.corners) for each in found.unread)
+    diagnoses = tuple(each.diagnosis for each in found.unread if each.diagnosis)
     fits = _in_order((page.picture, each) for each in found.solutions + found.unread if options.fit_all)
-    return Step(page.number, page.last, codes, unrecovered, found.timed_out, fits)
+    return Step(page.number, page.last, codes, diagnoses, found.timed_out, fits)
 
 
 def _in_tiles(page: Page, seconds: float, quad: "Quad | None", wanted: int | None, options: Options) -> Step:
@@ -147,7 +150,7 @@ def _in_tiles(page: Page, seconds: float, quad: "Quad | None", wanted: int | Non
 
     def add(step: Step, to_page: Callable[[Any], Any]) -> None:
         new = [Sighting(code, to_page(code.corners), (code.data, code.part)) for code in step.codes]
-        places[:] = distinct(places, new + [Sighting(None, to_page(each)) for each in step.unrecovered])
+        places[:] = distinct(places, new + [Sighting(each, to_page(each.corners)) for each in step.diagnoses])
         for fitted in step.fits:
             symbol = fitted[1].symbol
             content = None if symbol is None else symbol.tobytes()
@@ -162,12 +165,12 @@ def _in_tiles(page: Page, seconds: float, quad: "Quad | None", wanted: int | Non
     timed_out = whole.timed_out
     close_ups = [each for each in page.close_ups if quad is None or each.shows(quad)]
     for done, close_up in enumerate(close_ups):
-        count = sum(place.item is not None for place in places)
+        count = sum(place.content is not None for place in places)
         if most and count >= most:
             timed_out = False
             break
         # Such a search is dear, so most are made only while a code seems to be missing.
-        unread = [place for place in places if place.item is None]
+        unread = [place for place in places if place.content is None]
         missing = (
             any(close_up.shows(place.corners) for place in unread) if close_up.minor else unread or not count
         )
@@ -177,11 +180,12 @@ def _in_tiles(page: Page, seconds: float, quad: "Quad | None", wanted: int | Non
         step = _still(page._replace(picture=close_up.draw()), share, at, wanted, options)
         add(step, close_up.to_page)
         timed_out |= thorough and step.timed_out
+    items = [replace(each.item, corners=as_corners(each.corners)) for each in places]
     return Step(
         page.number,
         page.last,
-        tuple(replace(each.item, corners=as_corners(each.corners)) for each in places if each.item),
-        tuple(as_corners(each.corners) for each in places if not each.item),
+        tuple(each for each in items if isinstance(each, Code)),
+        tuple(each for each in items if isinstance(each, Diagnosis)),
         timed_out,
         tuple(each.item for each in in_reading_order(fits, lambda each: each.corners)),
     )
@@ -200,7 +204,7 @@ def _scene(frames: Iterator[Page], options: Options, quad: "Quad | None") -> Ite
         damage = error
     codes = tracker.finish()
     yield Step(
-        number, last, tuple(codes), tracker.unrecovered, tracker.timed_out, _in_order(tracker.take_fits())
+        number, last, tuple(codes), tracker.diagnoses, tracker.timed_out, _in_order(tracker.take_fits())
     )
     if damage:
         raise damage

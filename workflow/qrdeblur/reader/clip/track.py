@@ -12,7 +12,7 @@ from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.load.pixels import Grey, Picture
 from qrdeblur.reader.locate.detector import Detection
-from qrdeblur.reader.results import Code, as_corners
+from qrdeblur.reader.results import Code, as_corners, pitch_of
 from qrdeblur.symbol import size_of
 
 if TYPE_CHECKING:
@@ -99,7 +99,10 @@ class Track:
         search = effort.explore(picture, outline, allowance, pointed=self.pointed)
         for code, solution in zip(search.codes, search.solutions, strict=True):
             self.stack.move_to(solution.corners)
-            self._settle(replace(code, corners=as_corners(self.quad)), (picture, solution))
+            corners, size = as_corners(self.quad), solution.guess.size
+            self._settle(
+                replace(code, corners=corners, pitch=pitch_of(corners, size, size)), (picture, solution)
+            )
             return self.code
         for solution in [each for each in search.unread() if quads.overlap(each.corners, outline) > 0.2][:1]:
             self.fitted = (picture, solution)

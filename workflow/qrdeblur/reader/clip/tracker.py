@@ -16,7 +16,7 @@ from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.load.pixels import Grey, Picture
 from qrdeblur.reader.locate.detector import texture
-from qrdeblur.reader.results import Code, Corners, as_corners
+from qrdeblur.reader.results import Code, Diagnosis, as_corners
 
 MEMORY = 4.0  # seconds for which one hard code makes others likely
 LEAST_SCORE = 0.3  # the scanner's, for a place that is examined
@@ -31,7 +31,7 @@ class Tracker:
     places and averaging their frames only adds to that.
 
     Attributes:
-        unrecovered: After `finish`, the last corners of the codes that were found but never read.
+        diagnoses: After `finish`, those of the codes that were found but never read, with their last corners.
     """
 
     def __init__(
@@ -43,7 +43,7 @@ class Tracker:
         hint: Hint | None = None,
     ) -> None:
         """The arguments are `search`'s. A frame with no time has the whole budget, as a page does."""
-        self.unrecovered: tuple[Corners, ...] = ()
+        self.diagnoses: tuple[Diagnosis, ...] = ()
         self._corners, self._fit_all, self._effort = corners, fit_all, Effort(budget, hint)
         self._watch: Watch | None = None
         self._picture = Picture(np.zeros((1, 1), np.uint8))
@@ -61,7 +61,7 @@ class Tracker:
     @property
     def timed_out(self) -> bool:
         """Whether the budget cut any search short, or left frames unsearched while a code stayed unread."""
-        return self._effort.timed_out or (self._has_skipped and bool(self.unrecovered))
+        return self._effort.timed_out or (self._has_skipped and bool(self.diagnoses))
 
     def feed(self, picture: Picture, page: int, time: float | None) -> list[Code]:
         """The codes that are newly read with this frame, which carry its `page` and `time`."""
@@ -105,7 +105,11 @@ class Tracker:
             self._survey_frame(whole=True)
         if self._is_in_doubt and self._exposure.count > 1 and not self._exposure.is_due:
             self._survey(Picture(self._exposure.picture()), whole=True)
-        self.unrecovered = tuple(as_corners(quad) for quad, _ in self._given_up)
+        self.diagnoses = tuple(
+            replace(solution.diagnosis, corners=as_corners(quad))
+            for quad, (_, solution) in self._given_up
+            if solution.diagnosis
+        )
         self._fits += [fitted for _, fitted in self._given_up if self._fit_all]
         return self._take_new()
 

@@ -11,7 +11,7 @@ from PIL import Image
 from qrdeblur.reader.decode.segments import Declarations, Sampled, declarations
 from qrdeblur.reader.decode.text import described
 from qrdeblur.reader.load.pixels import Grey, size_of
-from qrdeblur.reader.results import Code, Corners, as_corners
+from qrdeblur.reader.results import Code, Corners, as_corners, pitch_of
 
 if TYPE_CHECKING:
     from qrdeblur.reader.geometry.quads import Quad
@@ -128,6 +128,25 @@ def _outline(found: Any) -> Corners:
 
 
 def _code(found: Any, corners: Corners, method: str) -> Code:
-    code = Code(found.text, bytes(found.bytes), corners, method)
+    version, mask = found.extra.get("Version", ""), found.extra.get("DataMask")
+    code = Code(
+        found.text,
+        bytes(found.bytes),
+        corners,
+        method,
+        version=int(version) if version.isdecimal() else version or None,
+        level=found.extra.get("ECLevel"),
+        mask=None if mask is None else int(mask),
+        pitch=pitch_of(corners, *_modules_along(version)) if version else None,
+        correction=round(1 - found.extra["UEC"], 2) if "UEC" in found.extra else None,
+    )
     plain = code.text.isascii() and code.text.encode() == code.data
     return described(code, declarations(found, plain) if _is_ordinary(found) else Declarations())
+
+
+def _modules_along(version: str) -> tuple[int, int]:
+    if version.startswith("R"):
+        down, across = version[1:].split("x")
+        return int(across), int(down)
+    side = 9 + 2 * int(version[1:]) if version.startswith("M") else 17 + 4 * int(version)
+    return side, side

@@ -3,7 +3,7 @@
 import io
 import os
 from collections.abc import Generator, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -13,8 +13,9 @@ from PIL import Image
 from qrdeblur.errors import QRDeblurError
 from qrdeblur.reader.load.images import open_image
 from qrdeblur.reader.load.jpeg import is_motion_jpeg
-from qrdeblur.reader.load.kinds import HEAD, VIDEO, kind_of
+from qrdeblur.reader.load.kinds import HEAD, LIVE, VIDEO, kind_of
 from qrdeblur.reader.load.pages import Damage, Document, Opener, Page, Selection, decoding
+from qrdeblur.reader.load.pipes import HELD_BYTES, Pipe
 from qrdeblur.reader.load.pixels import Picture, orientation_of, picture_from_image
 
 if TYPE_CHECKING:
@@ -25,7 +26,6 @@ else:
     Source = Any
 
 ALL = Selection()
-HELD_BYTES = 2**25  # of a pipe, in memory
 
 
 def load_pages(source: Source) -> Iterator[Picture]:
@@ -34,51 +34,63 @@ def load_pages(source: Source) -> Iterator[Picture]:
 
 
 def numbered_pages(
-    source: Source, selection: Selection = ALL, password: str | None = None
+    source: "Source | Pipe", selection: Selection = ALL, password: str | None = None
 ) -> Generator[Page, None, None]:
     if isinstance(source, Image.Image) and (data := _file_if_damaged(source)):
         source, selection = data, Selection.of([1])
-    if not isinstance(source, str | os.PathLike | bytes | bytearray | memoryview):
+    if not isinstance(source, str | os.PathLike | bytes | bytearray | memoryview | Pipe):
         selection.among(1)
         yield Page(_picture(source))
         return
     with ExitStack() as stack:
-        try:
-            opener = _opener(source)
-            file = stack.enter_context(opener())
-            if not file.seekable():
-                opener = _opener(spooled(file, stack))
-                file = stack.enter_context(opener())
+        with _opening():
+            if (
+                not isinstance(source, Pipe)
+                and not (file := stack.enter_context(_opener(source)())).seekable()
+            ):
+                source = Pipe(file)
+            live = _live_frames(source, selection) if isinstance(source, Pipe) else None
+        if live is not None:
+            yield from live
+            return
+        with _opening():
+            if isinstance(source, Pipe):
+                source = source.spooled(stack)
+                file = stack.enter_context(_opener(source)())
             head = file.read(HEAD)
             kind = kind_of(head)
             if kind == "JPEG" and is_motion_jpeg(file):
                 kind = "mjpeg"
             file.seek(0)
-        except (OSError, ValueError) as error:
-            raise QRDeblurError(
-                f"cannot open the file: {getattr(error, 'strerror', None) or error}"
-            ) from error
         if kind in VIDEO:
             from qrdeblur.reader.load.video import frames
 
             yield from frames(file, kind, selection)
         else:
-            yield from _pages(_document(kind, head, file, opener, password, stack), selection)
+            yield from _pages(_document(kind, head, file, _opener(source), password, stack), selection)
 
 
-def spooled(stream: BinaryIO, stack: ExitStack) -> bytes | Path:
-    """What a pipe holds, to be read at any place. Much goes to a temporary file, which `stack` deletes."""
-    head = stream.read(HELD_BYTES)
-    if len(head) < HELD_BYTES:
-        return head
-    import shutil
-    import tempfile
+@contextmanager
+def _opening() -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError) as error:
+        raise QRDeblurError(f"cannot open the file: {getattr(error, 'strerror', None) or error}") from error
 
-    path = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="qrdeblur-")), "piped")
-    with path.open("wb") as copy:
-        copy.write(head)
-        shutil.copyfileobj(stream, copy)
-    return path
+
+def _live_frames(pipe: Pipe, selection: Selection) -> Iterator[Page] | None:
+    """Its frames as they come, if it holds a clip that can be read so."""
+    kind = kind_of(head := pipe.head(HEAD))
+    while kind == "JPEG" and len(head) < HELD_BYTES:  # Only the next frame tells a clip from one picture.
+        if is_motion_jpeg(io.BytesIO(head)):
+            kind = "mjpeg"
+        elif len(head) == len(head := pipe.head(len(head) + 1 + len(head) // 16)):
+            break
+    if kind not in LIVE:
+        return None
+    from qrdeblur.reader.load.video import live_frames
+
+    return live_frames(pipe, kind, selection)
 
 
 def _opener(source: str | os.PathLike[str] | bytes | bytearray | memoryview) -> Opener:

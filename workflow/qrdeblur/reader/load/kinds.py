@@ -38,6 +38,7 @@ _SIGNATURES = {
     "mpegts": rb"(?=.*[\0\xff]).{0,203}?(?:%b)" % _PACKETS,
 }
 VIDEO = ("mov", "avi", "matroska", "mpeg", "flv", "asf", "mxf", "h264", "hevc", "mjpeg", "mpegts")
+LIVE = ("h264", "hevc", "mjpeg", "mpegts")  # mere streams, with no index and no end to check
 
 
 def kind_of(head: bytes) -> str | None:

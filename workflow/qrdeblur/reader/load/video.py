@@ -4,7 +4,8 @@ FFmpeg gets an open file with no name, the one format to read it as, and no prot
 playlist, pattern or address.
 """
 
-from collections.abc import Iterator
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
 from types import SimpleNamespace
 from typing import Any, BinaryIO
 
@@ -14,12 +15,17 @@ from qrdeblur.errors import QRDeblurError
 from qrdeblur.reader.load.containers import is_cut_short
 from qrdeblur.reader.load.display import Display
 from qrdeblur.reader.load.pages import Page, Selection
+from qrdeblur.reader.load.pipes import Pipe
 from qrdeblur.reader.load.pixels import MAX_PIXELS, check_size
 
 DECODING_THREADS = 2  # so that the next frame is decoded while this one is searched
 # Before release 19, PyAV refuses a clip whose title is not in UTF-8, unless it is told otherwise.
 ANY_METADATA: Any = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
-
+NO_PROTOCOLS = {"protocol_whitelist": "none"}
+NO_WAIT = {
+    "analyzeduration": "100000",
+    "fpsprobesize": "0",
+}  # FFmpeg would study five seconds of a stream first.
 WITH_ALPHA = {"vp8": "libvpx", "vp9": "libvpx-vp9"}  # FFmpeg's own decoders of these leave it out.
 
 
@@ -33,26 +39,66 @@ def frames(file: BinaryIO, kind: str, selection: Selection) -> Iterator[Page]:
         streams = _picture_streams(container)
         known = [stream for stream in streams if stream.codec_context is not None]
         indices, last = [stream.index for stream in known], sum(_length(container, each) for each in known)
-    number, chosen, damaged_at = 0, False, 0
-    for index in indices:
-        with _opened(file, kind, cut_short) as container:  # Not every format can be wound back.
-            stream, before = container.streams[index], number
-            display = Display(stream)
-            for frame, time in _timed(_decoded(container, stream), stream):
-                # A clip that was trimmed may start before a whole frame.
-                if (frame is None or frame.is_corrupt) and number > before:
-                    damaged_at = damaged_at or number
-                if frame is None:
-                    continue
-                number += 1
-                if selection.has_frame(number):
-                    chosen = True
-                    yield Page(display.picture(frame), number, min(last, selection.last) or None, time)
-                if number == selection.last:
-                    return
+
+    def streams_in_turn() -> Generator[tuple[Any, Any], None, None]:
+        for index in indices:
+            with _opened(file, kind, cut_short) as container:  # Not every format can be wound back.
+                yield container, container.streams[index]
+
+    unknown = None
     if len(known) < len(streams):
-        which = "one of the clip's video streams" if known else "the clip"
-        raise QRDeblurError(f"the codec of {which} is not supported")
+        unknown = "one of the clip's video streams" if known else "the clip"
+    with closing(streams_in_turn()) as opened:
+        yield from _chosen(opened, selection, last, unknown, cut_short)
+
+
+def live_frames(pipe: Pipe, kind: str, selection: Selection) -> Iterator[Page] | None:
+    """Those of a pipe, as they come. It is None unless there is just one video stream, and it can be decoded."""
+    nameless: Any = SimpleNamespace(read=pipe.read)
+    try:
+        container = av.open(nameless, "r", kind, container_options=NO_PROTOCOLS | NO_WAIT, **ANY_METADATA)
+    except av.FFmpegError:
+        return None
+    streams = container.streams.video
+    if len(streams) != 1 or streams[0].codec_context is None:
+        container.close()
+        return None
+    pipe.let_go()
+
+    def frames() -> Iterator[Page]:
+        with container:
+            yield from _chosen([(container, streams[0])], selection, live=True)
+
+    return frames()
+
+
+def _chosen(
+    streams: Iterable[tuple[Any, Any]],
+    selection: Selection,
+    last: int = 0,
+    unknown: str | None = None,
+    cut_short: bool = False,
+    *,
+    live: bool = False,
+) -> Iterator[Page]:
+    """The pages of each container's stream, and then the clip's faults. `unknown` names a stream with no decoder."""
+    number, chosen, damaged_at = 0, False, 0
+    for container, stream in streams:
+        display, before = Display(stream), number
+        for frame, time in _timed(_decoded(container, stream, live), stream):
+            # A clip that was trimmed may start before a whole frame.
+            if (frame is None or frame.is_corrupt) and number > before:
+                damaged_at = damaged_at or number
+            if frame is None:
+                continue
+            number += 1
+            if selection.has_frame(number):
+                chosen = True
+                yield Page(display.picture(frame), number, min(last, selection.last) or None, time)
+            if number == selection.last:
+                return
+    if unknown:
+        raise QRDeblurError(f"the codec of {unknown} is not supported")
     if cut_short:
         raise QRDeblurError(
             f"the clip is truncated {f'after frame {number}' if number else 'before any frame'}"
@@ -69,7 +115,7 @@ def _opened(file: BinaryIO, kind: str, cut_short: bool) -> Any:
     file.seek(0)
     nameless: Any = SimpleNamespace(read=file.read, seek=_forgiving(file), tell=file.tell)
     try:
-        return av.open(nameless, "r", kind, container_options={"protocol_whitelist": "none"}, **ANY_METADATA)
+        return av.open(nameless, "r", kind, container_options=NO_PROTOCOLS, **ANY_METADATA)
     except (av.FFmpegError, OSError) as error:
         state = "truncated" if cut_short else "truncated or damaged"
         raise QRDeblurError(f"the clip is {state}: its list of frames cannot be read") from error
@@ -103,7 +149,7 @@ def _length(container: Any, stream: Any) -> int:
     return stream.frames or round((container.duration or 0) / av.time_base * float(stream.average_rate or 0))
 
 
-def _decoded(container: Any, stream: Any) -> Iterator[Any]:
+def _decoded(container: Any, stream: Any, live: bool) -> Iterator[Any]:
     """Each frame, and None at each place that cannot be decoded."""
     codec = stream.codec_context
     check_size(codec.width or 1, codec.height or 1)
@@ -111,7 +157,8 @@ def _decoded(container: Any, stream: Any) -> Iterator[Any]:
     if has_alpha and (name := WITH_ALPHA.get(codec.name)) in av.codecs_available:
         codec = av.CodecContext.create(name, "r")
     codec.options = {"max_pixels": str(MAX_PIXELS)}
-    codec.thread_type, codec.thread_count = "AUTO", DECODING_THREADS
+    # A thread for each frame would hold the latest one back.
+    codec.thread_type, codec.thread_count = "SLICE" if live else "AUTO", DECODING_THREADS
 
     def decode(packet: Any) -> list[Any]:
         try:

@@ -11,7 +11,6 @@ from qrdeblur.decoders import read_zxing, to_bytes
 from qrdeblur.reader.decode import zxing
 from qrdeblur.reader.fit.fitting import LARGEST_RADIUS, Fit
 from qrdeblur.reader.fit.lighting import level_light
-from qrdeblur.reader.fit.surfaces import first_warp
 from qrdeblur.reader.fit.warp import Warp
 from qrdeblur.reader.geometry.pyramid import GAMMA
 from qrdeblur.reader.load.pixels import Grey, Picture
@@ -36,11 +35,16 @@ class Restoration:
     cleaned: Image
     readable: bool
 
+    @property
+    def advice(self) -> str:
+        """Why it is not readable. A code that the search read may still be beyond the paper's methods."""
+        return diagnosis.advice if (diagnosis := self.solution.diagnosis) else "GRID can restore it."
+
 
 def restore(picture: Picture, solution: Solution, method: Method) -> Restoration:
     """The code of one of a search's solutions, whether or not it can then be read."""
     if solution.blur:
-        warp = solution.fit.warp if solution.fit else first_warp(solution.guess, 0)
+        warp = solution.warp
         light = replace(warp, margin=QUIET_ZONE).rectify(solution.view, PITCH).clip(0) ** GAMMA
         rectified = normalise(-light if solution.guess.inverted else light)
     else:

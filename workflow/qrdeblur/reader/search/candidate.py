@@ -49,6 +49,7 @@ class Candidate:
 
     Attributes:
         given: The corners at which the user or zxing-cpp says that there is a code.
+        belief: The examiner's own chance of a code, which the detection's exceeds where the user has pointed.
         fits, deblurring: Those at this place in any view, which the candidates there share.
         best: This candidate's fit whose words agree best, after that agreement.
     """
@@ -56,6 +57,7 @@ class Candidate:
     view: Pyramid
     detection: Detection
     given: Quad | None
+    belief: float
     fits: list[Fit] = field(default_factory=list)
     deblurring: Deblurring = field(default_factory=Deblurring)
     looks: list[Look] = field(default_factory=list)

@@ -26,7 +26,7 @@ SAME_PLACE, SAME_OUTLINE = 0.6, 0.93  # intersection over union; the second is a
 
 def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool) -> Steps[Candidate | None]:
     """Examine again from each outline, since the examiner is best on a code that fills its view."""
-    quad, step, settled, best = proposal.quad, "examine", False, None
+    quad, step, settled, best, belief = proposal.quad, "examine", False, None, 0.0
     detail, evenness = detector.texture(view, quad)
     clues = {"scanner": log_odds(proposal.chance), "plain": max(-detail, 0), "uneven": max(-evenness, 0)}
     for turn in range(1, MOST_EXAMINATIONS + 1):
@@ -39,6 +39,7 @@ def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool)
         ):
             return None
         found = detector.examine(view, quad, turns, proposal.chance)
+        belief = max(belief, found.chance * (quads.overlap(found.quad, proposal.quad) > 0.3))
         if pointed and (found.chance < LIKELY or quads.overlap(found.quad, proposal.quad) < 0.5):
             found = replace(found, quad=quad, chance=POINTED, versions=(found.versions + 1 / 40) / 2)
         overshot = best is not None and log_odds(found.chance) < log_odds(best.chance) - SETBACK
@@ -53,7 +54,7 @@ def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool)
         clues = clues | clues_of(found) | {"settled": float(settled), "turn": turn}
         if last:
             break
-    candidate = Candidate(view, found, proposal.quad if pointed else None)
+    candidate = Candidate(view, found, *((proposal.quad, belief) if pointed else (None, found.chance)))
     for kin in [other for other in search.candidates if quads.overlap(other.quad, quad) > SAME_PLACE][:1]:
         candidate.fits, candidate.deblurring = kin.fits, kin.deblurring
     search.candidates.append(candidate)

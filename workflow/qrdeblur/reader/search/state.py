@@ -11,17 +11,15 @@ from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.load.pixels import Picture
+from qrdeblur.reader.measure.margins import measured
 from qrdeblur.reader.results import Code
-from qrdeblur.reader.search import policy
+from qrdeblur.reader.search import failures, policy
 from qrdeblur.reader.search.agenda import Agenda, Bid
 from qrdeblur.reader.search.candidate import Candidate
 from qrdeblur.reader.solution import Solution
 
-APART = 0.3  # intersection over union
 INSET = 0.25  # the most of a code's area that another inside it can take, for both to be read
 SMALLEST_INSET = 12  # the modules that it would make wrong: half of 5 × 5
-# An unread code is reported if it is likely and its format words are convincing, or if it is sure and its guess plain.
-CONVINCING, SURE = 0.75, 0.95
 
 
 class Search:
@@ -86,17 +84,10 @@ class Search:
         if self.is_open(solution.corners):
             self.agenda.refund(spent + policy.FINDING_WORK)
             self.solutions.append(solution)
-            self.take(replace(code, hinted=hinted), flawless=solution.mended.sum() < SMALLEST_INSET)
+            code = measured(replace(code, hinted=hinted), solution)
+            self.take(code, flawless=solution.mended.sum() < SMALLEST_INSET)
         return True
 
     def unread(self) -> list[Solution]:
-        """The best fit of each code that was found but not read."""
-        found: list[Solution] = []
-        tried = [(*candidate.best, candidate) for candidate in self.candidates if candidate.best]
-        for agreement, fit, candidate in sorted(tried, key=lambda entry: -entry[0]):
-            corners = fit.warp.corners
-            certain = candidate.pointed or (candidate.detection.chance > SURE and fit.guess.is_plain)
-            new = self.is_open(corners) and all(quads.overlap(corners, s.corners) < APART for s in found)
-            if new and (certain or (agreement > CONVINCING and candidate.is_likely)):
-                found.append(Solution.of_fit(fit))
-        return found
+        """The best fit of each code that was found but not read, with its diagnosis. The likeliest comes first."""
+        return failures.diagnosed(self.grey, self.candidates, self.is_open)

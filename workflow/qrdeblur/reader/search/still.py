@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from qrdeblur.reader.solution import Solution
 
 FAINTEST_INK = 3  # grey levels
+LARGE = 2.5e6  # pixels
 
 
 @dataclass
@@ -73,7 +74,9 @@ def search(
     from qrdeblur.reader.search.small_micro import small_micro_codes
     from qrdeblur.reader.search.state import Search
 
-    if not fit_all and monotonic() - start < budget:
+    # Once a large picture has given an ordinary code, the rest of it is searched less finely.
+    is_wanted = picture.grey.size < LARGE or not easy or any(isinstance(code.version, str) for code in easy)
+    if is_wanted and not fit_all and monotonic() - start < budget:
         easy += small_micro_codes(picture.grey, easy, corners)
     state = Search(picture, budget - (monotonic() - start), max_codes, allowance, hint)
     for code in easy:

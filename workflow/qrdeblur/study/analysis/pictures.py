@@ -5,25 +5,39 @@ from typing import Any
 
 import pandas as pd
 
+from qrdeblur.reader.table import COLUMNS, rows_of
 from qrdeblur.study import store
-from qrdeblur.study.analysis.table_files import as_text, write_table
-from qrdeblur.text import printable
+from qrdeblur.study.analysis.table_files import write_table
+from qrdeblur.text import as_text, printable
+
+RELEASED = (
+    "file",
+    "status",
+    "text",
+    "base64",
+    "method",
+    "page",
+    "zbar_codes",
+    "zbar_text",
+    "outcome",
+    "hinted",
+)
 
 
 def write_picture_table(outcomes: list[Path], output: Path) -> None:
-    """A row for each code read, and one for each picture that gave none."""
+    """The table of `read --csv`, but that `status` is a sentence, `outcome` its word, and `hinted` is yes or empty."""
     rows = []
     for picture in load_pictures(outcomes):
-        after = {
-            "zbar_codes": len(picture["zbar"]),
-            "zbar_text": " | ".join(picture["zbar"]),
-            "outcome": picture["outcome"],
-        }
-        for code in picture["codes"] or [{}]:
-            row = {"file": picture["file"], "status": picture["status"]}
-            row |= {key: code.get(key, "") for key in ("text", "base64", "method", "page")} | after
-            row["hinted"] = "yes" if code.get("hinted") else ""
-            rows.append({key: as_text(printable(str(value))) for key, value in row.items()})
+        error = None if picture["status"] == "read" else picture["status"]
+        record = {"unrecovered": (), "diagnoses": ()} | picture  # Earlier releases stored neither.
+        for row in rows_of(record | {"error": error}):
+            row |= {
+                "zbar_codes": str(len(picture["zbar"])),
+                "zbar_text": as_text(" | ".join(picture["zbar"])),
+                "outcome": picture["outcome"],
+                "hinted": "yes" if row["hinted"] == "true" else "",
+            }
+            rows.append({column: printable(row[column]) for column in (*RELEASED, *COLUMNS)})
     write_table(output, pd.DataFrame(rows), byte_order_mark=True)  # Without the mark, Excel misreads UTF-8.
 
 

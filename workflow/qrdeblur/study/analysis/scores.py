@@ -10,8 +10,8 @@ from typing import Any
 import pandas as pd
 
 from qrdeblur.study import store
-from qrdeblur.study.analysis.table_files import as_text, write_table
-from qrdeblur.text import printable
+from qrdeblur.study.analysis.table_files import write_table
+from qrdeblur.text import as_text, printable
 
 SUMMED = ["codes", "read", "wrong", "cpu_seconds", "pictures"]
 

@@ -7,9 +7,10 @@ import pandas as pd
 
 from qrdeblur.study import store
 from qrdeblur.study.analysis.counts import CELL, load_trials
-from qrdeblur.study.analysis.table_files import markdown, no_formula, write_table
+from qrdeblur.study.analysis.table_files import markdown, write_table
 from qrdeblur.study.inputs.catalogue import TableLayout
 from qrdeblur.study.inputs.cells import Cell
+from qrdeblur.text import no_formula
 
 COMPARED = ["D", "UPSF", "FPSF"]
 SMALL_LAMBDA1 = 0.1

@@ -47,7 +47,9 @@ def _page(pictures: list[dict[str, Any]]) -> Figure:
         for code in picture["codes"]:
             if code["page"] == 1:
                 ax.add_patch(Polygon(code["corners"], fill=False, edgecolor=PALETTE[1], linewidth=1.5))
-        ours = " | ".join(code["text"] for code in picture["codes"]) or f"({picture['status']})"
+        causes = ", ".join(each["cause"] for each in picture.get("diagnoses", ()))
+        failure = f"(found but not read: {causes})" if causes else f"({picture['status']})"
+        ours = " | ".join(code["text"] for code in picture["codes"]) or failure
         zbar = " | ".join(picture["zbar"]) or "(nothing)"
         ax.set(xticks=[], yticks=[])
         ax.set_title(_line(picture["file"]), size=8)

@@ -16,7 +16,6 @@ from qrdeblur.reader.batch.jobs import Job, Outcome, events, use_one_thread
 from qrdeblur.reader.batch.steps import Options
 from qrdeblur.reader.load.files import numbered_pages
 from qrdeblur.reader.load.pages import Page, Selection
-from qrdeblur.reader.results import as_record
 from qrdeblur.study import store
 from qrdeblur.study.inputs.picture_folder import PictureFile
 
@@ -37,9 +36,12 @@ def _read_one(folder: Path, name: str, options: Options) -> dict[str, Any]:
     """`outcome` is the word that `qrdeblur read --json` gives as `status`, and `status` is its message."""
     *_, (_, outcome) = events([Job(name, folder / name)], options, workers=1)
     assert isinstance(outcome, Outcome)
-    codes = [as_record(code) for code in outcome.reading.codes]
+    told = outcome.record()
     record: dict[str, Any] = {"file": name, "status": outcome.message or "read", "outcome": outcome.status}
-    record |= {"codes": codes, "zbar": [], "thumbnail": None}
+    record |= {key: told[key] for key in ("codes", "unrecovered", "diagnoses")} | {
+        "zbar": [],
+        "thumbnail": None,
+    }
     for page in _pages(folder / name):
         grey = page.picture.grey
         texts = [data.decode(errors="replace") for data in read_zbar(grey)]

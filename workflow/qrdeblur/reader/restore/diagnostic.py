@@ -32,6 +32,8 @@ def diagnose(restorations: Sequence[Restoration]) -> Figure:
             [["place", "place", "lattice", "upright"], ["print", "kernel", "doubt", "restored"]]
         )
         solution = restoration.solution
+        if solution.diagnosis:
+            rows.suptitle(f"Not read ({solution.diagnosis.cause}). {solution.diagnosis.advice}")
         _show_place(panels["place"], restoration)
         _show_lattice(panels["lattice"], restoration)
         _show_doubt(panels["doubt"], solution)
