@@ -2,6 +2,7 @@
 
 import base64
 import csv
+import io
 import json
 import os
 import shutil
@@ -14,8 +15,9 @@ from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
 from media import clip, split
+from qrdeblur.cli import main
 from qrdeblur.simulate import kernels
-from qrdeblur.study.analysis.table_files import as_text
+from qrdeblur.text import as_text
 from serving import EXAMPLE, EXAMPLE_TEXT, encoded, until
 
 pytestmark = pytest.mark.xdist_group("web")
@@ -90,6 +92,12 @@ def finished(page, summary):
     expect(page.locator("#summary")).to_have_text(summary)
 
 
+def opened(page, name):
+    page.get_by_role("button", name=name).click()
+    page.wait_for_selector(".card[data-status=busy]", state="detached")
+    return page.locator(".card", has=page.get_by_role("heading", name=name))
+
+
 def on_screen(page, points, picture):
     box = page.locator(".stage img").first.bounding_box()
     return (np.asarray(points) + 0.5) * box["width"] / picture.shape[1] + (box["x"], box["y"])
@@ -108,8 +116,8 @@ def test_a_dropped_picture_is_outlined_restored_copied_and_saved(page, camera):
     expect(page.get_by_role("button", name="Copied")).to_be_visible()
     assert page.evaluate("navigator.clipboard.readText()") == "dropped"
     blurred, restored = (
-        Image.open(saved(page, page.get_by_label(f"Save the {kind} code")))
-        for kind in ("blurred", "restored")
+        Image.open(saved(page, page.get_by_label(f"Save the {which}")))
+        for which in ("code as seen", "restored code")
     )
     assert [found.text for found in zxingcpp.read_barcodes(restored)] == ["dropped"]
     likeness = np.corrcoef(np.ravel(blurred.resize((29, 29))), np.ravel(restored.resize((29, 29))))[0, 1]
@@ -242,14 +250,14 @@ def test_each_failure_says_why_and_a_password_mends_its_own(page, camera, tmp_pa
     expect(cards).to_contain_text(
         ["No QR code was found.", "could not be recovered", "limit of 5 MB", "is locked"]
     )
-    expect(cards.nth(0).locator("li").first).to_contain_text("Mark the code's corners")
-    expect(cards.nth(1).locator("polygon.unread")).to_be_visible()
+    expect(opened(page, "blank.png").locator("li").first).to_contain_text("Mark the code's corners")
+    expect(opened(page, "ruined.png").locator("polygon.unread")).to_be_visible()
 
     cards.nth(0).get_by_label("Character set").fill("klingon")
     cards.nth(0).get_by_role("button", name="Try again").click()
     expect(cards.nth(0).get_by_role("alert")).to_contain_text("klingon")
     expect(cards.nth(0).locator(".stage img")).to_be_visible()
-    cards.nth(3).get_by_label("PDF password").fill("sesame")
+    opened(page, "locked.pdf").get_by_label("PDF password").fill("sesame")
     page.keyboard.press("Enter")
     finished(page, "1 code read in 4 files")
     expect(cards.nth(3).locator(".payload")).to_have_text("unlocked")
@@ -260,6 +268,8 @@ def test_pages_frames_and_split_messages_are_each_shown(page, camera):
     pages = encoded(blank, *split(b"one message in two codes", 2), kind="TIFF")
     choose(page, {"pages.tif": pages, "clip.mp4": clip([blank, blank, camera.sharp("late")])})
     finished(page, "3 codes read in 2 files")
+    for name in ("pages.tif", "clip.mp4"):
+        opened(page, name)
     expect(page.locator(".where")).to_have_text(["Page 2", "Page 3", "Frame 3, at 0.20 s"])
     expect(page.locator(".payload")).to_have_text(
         ["one message in two codes", "one message", "in two codes", "late"]
@@ -280,9 +290,79 @@ def test_the_page_asks_for_the_token(tab, guarded_server):
 def test_cancelling_frees_the_worker_and_keeps_what_was_read(page, server, endless):
     [worker] = server.workers
     choose(page, {"endless.tif": endless, "waiting.tif": endless})
-    page.wait_for_selector("progress[value]")
+    expect(page.locator(".brief samp")).to_have_text("first")
     expect(page.locator(".state")).to_have_text(["Reading…", "Waiting…"])
     page.get_by_role("button", name="Cancel all").click()
     expect(page.locator(".state")).to_have_text(["Cancelled"] * 2)
     expect(page.locator(".payload")).to_have_text("first")
     until(lambda: not worker.is_running(), seconds=30)
+
+
+def test_a_folder_becomes_a_table_whose_failures_one_hint_mends(page, camera, hopeless, tmp_path):
+    (folder := tmp_path / "labels" / "deep").mkdir(parents=True)
+    files = {f"{number}.png": encoded(camera.sharp(f"SN-{number}")) for number in range(7, 13)}
+    files |= {"faint.png": hopeless.file, "torn.png": encoded(camera.torn()), "notes.txt": b"words"}
+    for name, data in files.items():
+        (folder / name).write_bytes(data)
+    session = page.context.new_cdp_session(page)
+    for step in ("dragEnter", "dragOver", "drop"):
+        dragged = {"items": [], "files": [str(folder.parent)], "dragOperationsMask": 1}
+        session.send("Input.dispatchDragEvent", {"type": step, "x": 500, "y": 150, "data": dragged})
+    finished(page, "6 codes read in 8 files")
+    expect(page.locator("#failures")).to_have_text("2 files failed: 1 blur, 1 covered")
+    expect(page.locator(".brief th")).to_have_text([f"labels/deep/{name}" for name in list(files)[:8]])
+    assert page.evaluate("document.documentElement.scrollHeight") < 900
+
+    page.get_by_label("Show only failures").check()
+    expect(page.locator(".brief:visible")).to_contain_text(["It is blurred over about", "shows no modules"])
+    for pattern in (".*", hopeless.pattern):
+        page.get_by_label("for all files").fill(pattern)
+        page.get_by_role("button", name="Try the failures again").click()
+        if pattern == ".*":
+            expect(page.locator("#for-all").get_by_role("alert")).to_contain_text("has no bound")
+    finished(page, "7 codes read in 8 files")
+    expect(page.locator(".brief:visible")).to_contain_text(["torn.png"])
+
+
+def test_the_saved_table_is_that_of_the_command(page, camera, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    blurred = camera.scene("=1+1").picture
+    files = {"a.png": encoded(blurred), "b.png": encoded(camera.torn()), "c.mp4": clip([camera.sharp("007")])}
+    for name, data in files.items():
+        (tmp_path / name).write_bytes(data)
+    choose(page, files)
+    finished(page, "2 codes read in 3 files")
+    main(["read", "--csv", *files])
+    tables = (
+        saved(page, page.get_by_role("button", name="Save CSV")).read_text("utf-8-sig"),
+        capsys.readouterr().out,
+    )
+    ours, commands = (list(csv.reader(io.StringIO(table))) for table in tables)
+    assert ours == commands and len(ours) == 4
+
+
+def test_at_a_phones_width_a_handle_and_a_refusal_stay_in_view_and_the_corners_are_kept(page, camera):
+    page.set_viewport_size({"width": 360, "height": 640})
+    choose(page, {"torn.png": encoded(camera.torn())})
+    finished(page, "0 codes read in 1 file")
+    page.get_by_role("button", name="Mark a code's corners").click()
+    page.get_by_label("Zoom").fill("6")
+    for handle in page.locator(".handle").all():
+        expect(handle).to_be_in_viewport(ratio=0.9, timeout=5000)
+        page.get_by_role("button", name="Next corner").click()
+    with page.expect_request("**/illustrate?*corners=*") as first:
+        page.get_by_role("button", name="Read the marked code").click()
+    page.get_by_label("Expected form").fill("[")
+    with page.expect_request("**/illustrate?*expect=*") as second:
+        page.get_by_role("button", name="Try again").click()
+    assert first.value.url.partition("?")[2] in second.value.url
+    expect(page.locator(".refusal")).to_contain_text("Cannot use the pattern")
+    expect(page.locator(".refusal")).to_be_in_viewport(ratio=0.9, timeout=5000)
+
+
+def test_a_long_files_payloads_show_as_they_come(page, endless):
+    choose(page, {"endless.tif": endless})
+    expect(page.locator(".so-far .payload")).to_have_text("first")
+    expect(page.locator(".state")).to_have_text("Reading…")
+    page.get_by_role("button", name="Cancel all").click()
+    expect(page.locator(".state")).to_have_text("Cancelled")

@@ -46,7 +46,7 @@ def application(settings: Settings, pool: Pool) -> FastAPI:
     async def read(request: Request, parameters: Parameters) -> Response:
         """Read every QR code in a picture, a document or a clip."""
         async with reading(request, parameters, pool, illustrated=False) as events:
-            [record] = [event["record"] async for event in events]
+            [record] = [event["record"] async for event in events if event["kind"] == "record"]
         return answer(record, 422 if record["status"] == "bad_file" else 200)
 
     @app.head("/health", include_in_schema=False)
@@ -62,9 +62,14 @@ def application(settings: Settings, pool: Pool) -> FastAPI:
             max_budget=MOST_BUDGET,
         )
 
+    @app.post("/follow", include_in_schema=False)
+    async def follow(request: Request, parameters: Parameters) -> Response:
+        """`read` with progress. This and the next are the page's own, and change with it."""
+        return EventLines(reading(request, parameters, pool, illustrated=False))
+
     @app.post("/illustrate", include_in_schema=False)
     async def illustrate(request: Request, parameters: Parameters) -> Response:
-        """`read` with progress and pictures. It is the page's own, and changes with it."""
+        """`read` with progress and pictures."""
         return EventLines(reading(request, parameters, pool, illustrated=True))
 
     @app.head("/", include_in_schema=False)

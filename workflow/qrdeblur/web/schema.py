@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
-from qrdeblur.reader.results import DEFAULT_BUDGET, Part
+from qrdeblur.reader.results import DEFAULT_BUDGET, Cause, Part
 from qrdeblur.web.limits import MOST_BUDGET
 
 Corners = list[tuple[float, float]]
@@ -47,6 +47,21 @@ class Code(BaseModel):
     encoding_guessed: bool
     eci: int | None
     hinted: bool = Field(description="Whether it was read with the help of `expect`.")
+    version: int | str | None
+    level: str | None
+    mask: int | None
+    pitch: float | None = Field(description="Its pixels a module.")
+    blur: float | None = Field(description="The blur's extent in modules, if it was measured.")
+    correction: float | None = Field(description="The share of its error correction that was used.")
+
+
+class Diagnosis(BaseModel):
+    """Why a code that was found could not be read."""
+
+    corners: Corners
+    cause: Cause
+    advice: str
+    page: int
 
 
 class Message(BaseModel):
@@ -68,6 +83,7 @@ class Record(BaseModel):
     status: Literal["read", "not_found", "not_recovered", "bad_file"]
     unrecovered: list[Corners] = Field(description="Each code that was found but not read.")
     timed_out: bool = Field(description="Whether the budget ended the search.")
+    diagnoses: list[Diagnosis] = Field(description="One for each of `unrecovered`, the likeliest code first.")
     messages: list[Message]
 
 

@@ -48,21 +48,19 @@ def warm_up() -> None:
 
 
 def perform(task: Task) -> Iterator[Event]:
-    """The record, and if the task is illustrated, progress before it and pictures after it."""
+    """The progress and then the record. If the task is illustrated, pictures come before and after."""
     options = _options(**task.arguments)
     if task.illustrated:
         yield from _first_picture(task, options)
-    unread: list[_Outline] = []
     for _, event in events([Job(task.name, task.data)], options, workers=1):
         if isinstance(event, Step):
-            unread += [_Outline(event.page, corners) for corners in event.unrecovered]
-            if task.illustrated:
-                codes = [as_record(code) for code in event.codes]
-                yield {"kind": "progress", "page": event.page, "last": event.last, "codes": codes}
+            codes = [as_record(code) for code in event.codes]
+            yield {"kind": "progress", "page": event.page, "last": event.last, "codes": codes}
         else:
-            yield {"kind": "record", "record": event.record(), "unread_pages": [each.page for each in unread]}
+            yield {"kind": "record", "record": event.record()}
             if task.illustrated:
                 read = [_Outline(code.page, code.corners, code) for code in event.reading]
+                unread = [_Outline(each.page, each.corners) for each in event.reading.diagnoses]
                 yield from _illustrations(task, options, read + unread)
 
 
@@ -82,7 +80,7 @@ def _first_picture(task: Task, options: Options) -> Iterator[Event]:
 
 
 def _illustrations(task: Task, options: Options, outlines: list[_Outline]) -> Iterator[Event]:
-    """An outline's `index` counts the record's codes, and then its unrecovered ones."""
+    """An outline's `index` counts the record's codes, and then its diagnoses."""
     numbers = sorted({outline.page for outline in outlines})[:MOST_PICTURES]
     if not numbers:
         return
@@ -149,7 +147,7 @@ def _as_restored(pages: Iterator[Page], options: Options, codes: dict[int, Code]
                 if (code.data, code.part) == (found.data, found.part):
                     del wanted[index]
                     yield {"kind": "restored", "index": index, "url": pictures.restored(symbol)}
-                    if found_blur := solution.spread():
+                    if code.blur is not None and (found_blur := solution.spread()):
                         yield {"kind": "blur", "index": index, "url": pictures.spread(found_blur[0])}
         if not wanted:
             return

@@ -23,7 +23,7 @@ export class CodeView {
     const figure = this.element.querySelector(`.${kind}`);
     figure.hidden = false;
     figure.querySelector("img").src = url;
-    const download = `${this.stem}-${kind === "seen" ? "blurred" : kind}.png`;
+    const download = `${this.stem}-${kind}.png`;
     Object.assign(figure.querySelector("a"), { href: url, download });
   }
 }

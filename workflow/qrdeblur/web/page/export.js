@@ -1,8 +1,12 @@
 // The batch as a file.
 
-const COLUMNS = ["file", "status", "page", "time", "text", "base64", "hinted", "error"];
+// As in qrdeblur.reader.table, and a test holds the two together.
+const COLUMNS = [
+  ...["file", "status", "page", "time", "text", "base64", "hinted", "error", "method"],
+  ...["version", "level", "mask", "pitch", "blur", "correction", "unrecovered", "cause", "advice"],
+];
 
-// These follow `as_text` in qrdeblur.study.analysis.table_files, and a test holds the two together.
+// These follow `as_text` in qrdeblur.text.
 const FORMULA = /^[\s\x1c-\x1f\x85]*[=+\-@'＝＋－＠]/;
 const CONSTANT = /^\s*(true|false|#[\w/]+[!?]?)\s*$/i;
 const COUNT = /^(0|[1-9][0-9]{0,10})$/;
@@ -16,7 +20,9 @@ export function asText(value) {
 
 /** A row for each code, and one for each file that gave none. The byte order mark tells Excel that it is UTF-8. */
 export function asCsv(records) {
-  const rows = records.flatMap((record) => (record.codes.length ? record.codes : [{}]).map((code) => ({ ...record, ...code })));
+  const rows = records.flatMap((record) =>
+    (record.codes.length ? record.codes : [record.diagnoses[0]]).map((each) => ({ ...record, unrecovered: record.unrecovered.length, ...each })),
+  );
   const cell = (value) => (typeof value === "string" ? `"${asText(value).replaceAll('"', '""')}"` : (value ?? ""));
   const lines = [COLUMNS, ...rows.map((row) => COLUMNS.map((column) => cell(row[column])))];
   return `\ufeff${lines.map((line) => `${line.join()}\r\n`).join("")}`;

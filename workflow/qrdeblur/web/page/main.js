@@ -3,6 +3,7 @@
 import { Batch } from "./batch.js";
 import { scan } from "./camera.js";
 import { sentence } from "./dom.js";
+import { chosenFolder, transferred } from "./folders.js";
 import { connect } from "./server.js";
 
 const byId = (id) => document.getElementById(id);
@@ -31,22 +32,19 @@ async function add(getFiles) {
 }
 
 function addTransferred(transfer) {
-  // A transfer is emptied as soon as its event ends.
-  const files = [...transfer.files];
-  const hasFolder = [...transfer.items].some((item) => item.webkitGetAsEntry()?.isDirectory);
-  add(() => {
-    if (hasFolder) throw new Error("a folder cannot be read here. Open it, and drop its files");
-    if (!files.length) throw new Error("that was text or a link. Copy or save the picture itself");
-    return files;
-  });
+  const files = transferred(transfer);
+  files.catch(() => {}); // `add` reports it, once it has connected.
+  add(() => files);
 }
 
-byId("choose").onclick = () => byId("files").click();
-byId("files").onchange = ({ target }) => {
-  const files = [...target.files];
-  target.value = ""; // so that the same file can be chosen again
-  add(() => files);
-};
+for (const [button, input, prepared] of [["choose", "files", (files) => files], ["choose-folder", "folder", chosenFolder]]) {
+  byId(button).onclick = () => byId(input).click();
+  byId(input).onchange = ({ target }) => {
+    const files = [...target.files];
+    target.value = ""; // so that the same file can be chosen again
+    add(() => prepared(files));
+  };
+}
 byId("example").onclick = () =>
   add(async () => [new File([await (await fetch("page/example.jpg")).blob()], "example.jpg")]);
 byId("use-camera").onclick = async ({ target }) => {

@@ -21,9 +21,9 @@ export async function read(file, options, signal) {
   return (await post("read", file, options, signal)).json();
 }
 
-/** The events of qrdeblur.web.work, as they come. */
-export async function* illustrate(file, options, signal) {
-  const response = await post("illustrate", file, options, signal);
+/** The events of qrdeblur.web.work, as they come. Pictures take a second search, so they are only made if wanted. */
+export async function* follow(file, options, signal, withPictures) {
+  const response = await post(withPictures ? "illustrate" : "follow", file, options, signal);
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   for (let rest = ""; ; ) {
     const { value, done } = await reader.read().catch(lost);
@@ -58,7 +58,8 @@ function lost() {
 async function checked(response) {
   if (response.ok) return response;
   const refusal = await response.json().catch(() => ({}));
-  throw new Error(refusal.error ?? `the server answered with status ${response.status}`);
+  const error = new Error(refusal.error ?? `the server answered with status ${response.status}`);
+  throw Object.assign(error, { isBadSetting: response.status === 400 });
 }
 
 function askForToken(isRepeat) {

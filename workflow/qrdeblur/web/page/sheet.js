@@ -8,7 +8,8 @@ const LONG_STEP = 20;
 
 export class Sheet {
   #outlines = [];
-  #marks = [];
+  #marks = []; // the outline, and then the four handles
+  #corner = 0; // the one that was last chosen
 
   /** `onMarked` gets the options that read the marked code, and its corners. The handles start at `corners`, if given. */
   constructor(onMarked, corners) {
@@ -19,6 +20,10 @@ export class Sheet {
     this.#find(".mark").onclick = () => this.#startMarking();
     this.#find(".stop-marking").onclick = () => this.#stopMarking();
     this.#find("input").oninput = (event) => this.#zoom(event.target.value);
+    this.#find(".next-corner").onclick = () => {
+      this.#marks[1 + ((this.#corner + 1) % 4)].focus({ preventScroll: true });
+      this.#centre();
+    };
     this.#find(".read-marked").onclick = () => {
       const { page, time } = this.picture;
       this.#stopMarking();
@@ -103,10 +108,15 @@ export class Sheet {
 
   #zoom(factor) {
     this.stage.style.setProperty("--zoom", factor);
-    // Keep the marked place in the middle.
+    this.#centre();
+  }
+
+  /** Keep the marked place in the middle if all of it fits, and otherwise the chosen corner. */
+  #centre() {
     const viewport = this.#find(".viewport");
-    const [marked, view] = [this.#marks[0], viewport].map((each) => each.getBoundingClientRect());
-    viewport.scrollBy(marked.x - view.x + (marked.width - view.width) / 2, marked.y - view.y + (marked.height - view.height) / 2);
+    const [whole, corner, view] = [this.#marks[0], this.#marks[1 + this.#corner], viewport].map((each) => each.getBoundingClientRect());
+    const shown = whole.width + corner.width < view.width && whole.height + corner.height < view.height ? whole : corner;
+    viewport.scrollBy(shown.x - view.x + (shown.width - view.width) / 2, shown.y - view.y + (shown.height - view.height) / 2);
   }
 
   #handle(index, polygon) {
@@ -119,7 +129,9 @@ export class Sheet {
       polygon.setAttribute("points", this.corners.join(" "));
     };
     move(this.corners[index], [0, 0]);
+    handle.onfocus = () => (this.#corner = index);
     handle.onpointerdown = (down) => {
+      this.#corner = index;
       const from = this.corners[index];
       handle.setPointerCapture(down.pointerId);
       handle.onpointermove = (now) => move(from, [now.clientX - down.clientX, now.clientY - down.clientY]);
