@@ -13,18 +13,7 @@ from qrdeblur.reader.locate.detector import RARITY
 WEIGHTS = Path(__file__).with_name("chances.json")
 SUREST = 6.0  # log odds; beyond that, a network's certainty says no more
 # These steps are what tells a code from clutter, so the examiner's doubt is not held against them twice.
-TELLING = (
-    "examine",
-    "examine_again",
-    "look",
-    "look_again",
-    "finders",
-    "echo",
-    "spectrum",
-    "outline",
-    "long_start",
-    "long_round",
-)
+TELLING = ("examine", "examine_again", "look", "look_again", "finders")
 
 Clues = dict[str, float]
 

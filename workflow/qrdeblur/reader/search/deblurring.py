@@ -172,7 +172,7 @@ def _bid(candidate: Candidate, step: str, work: float, clues: Clues | None = Non
         return candidate.clues() | candidate.deblurring.clues() | {"given": candidate.pointed} | (clues or {})
 
     work *= pixels_for(size or _size(candidate))
-    return Bid(0, work, candidate.quad, step, latest, rare=True)
+    return candidate.bid(step, work)._replace(clues=latest, rare=True)
 
 
 def _size(candidate: Candidate) -> int:

@@ -11,7 +11,7 @@ LEAST_WORTH = 2e-4  # chance for each unit of work, in scanning
 LEAST_CHANCE = 0.002
 THRIFT = 0.4  # A dear step must promise more, by this power of its work. At 1, no dense code would be tried.
 PERSISTENCE = 15.0  # how much more a scan, or a step at a likely code, counts while nothing has been read
-RARITY = 10.0  # how much more a step against long blur must promise
+RARITY = 15.0  # how much more a step against long blur must promise
 # So many proposals for each code raise the least chance by itself, up to a limit.
 PATIENCE, MOST_CLUTTER = 18, 12
 CHECKS = (
