@@ -49,14 +49,17 @@ class Place:
         return Diagnosis(as_corners(self.quad), cause or "unknown", advice)
 
     @property
-    def is_dim_square(self) -> bool:
-        """Whether it is too small or too dark to show its patterns, but stands out from its margin on every side."""
-        if self._cut() or not (self._small() or self._dark()):
-            return False
+    def is_dim(self) -> bool:
+        """Whether it is too small or too dark to show its patterns."""
+        return not self._cut() and bool(self._small() or self._dark())
+
+    @property
+    def prominence(self) -> float:
+        """By how many of its own deviations it stands out from its margin, on the side where it does so least."""
         rim = PITCH * MARGIN
         margins = np.array([np.rot90(self._around, turn)[1 : rim - 2, rim:-rim].mean() for turn in range(4)])
         steps = margins - self._image.mean()
-        return bool(max(steps.min(), -steps.max()) > 0.15 * self._image.std())
+        return float(max(steps.min(), -steps.max()) / (self._image.std() + 1e-3))
 
     def _cut(self) -> str | None:
         if (share := 1 - self._shown.mean()) > MOST_CUT:

@@ -2,7 +2,9 @@
 
 import math
 from dataclasses import dataclass, field
+from functools import cached_property
 
+from qrdeblur.reader.deblur.echoes import grain
 from qrdeblur.reader.deblur.fit import LongFit
 from qrdeblur.reader.fit.fitting import Fit
 from qrdeblur.reader.geometry import quads
@@ -16,6 +18,7 @@ from qrdeblur.reader.search.chances import Clues, log_odds
 from qrdeblur.reader.solution import AnyFit
 
 LARGEST_PLAIN = 49  # modules
+MOST_GRAIN = 3.0
 LIKELY = 0.5  # the examiner's chance of a code
 
 
@@ -80,6 +83,11 @@ class Candidate:
     def is_dense(self) -> bool:
         """To the examiner such a code is a grey square, as print and carpets are, and it is dear to refute."""
         return self.detection.size > LARGEST_PLAIN and not self.pointed
+
+    @cached_property
+    def is_grainy(self) -> bool:
+        """From afar a weave or a carpet looks like a smeared code, but it has finer detail."""
+        return grain(self.view, self.quad) > MOST_GRAIN
 
     @property
     def likeness(self) -> float:

@@ -33,7 +33,6 @@ MOST_SIZE = 97  # modules; the time and the memory grow with the area
 LEAST_SIDE = 40  # pixels; a smaller code has too few to be deconvolved
 # The examiner doubts a true code only so far as its blur explains: by these log odds for each module of it.
 DOUBT_OF_BLUR, LEAST_BELIEF = 0.6, 3.3
-MOST_GRAIN = 3.0  # Where it doubts, a weave or a carpet has more, and a smeared code less.
 UNIFORM = 1.0  # modules by which a path may vary over the place, for a kernel to stand for it
 # The work for each pixel of a canvas.
 ECHO_WORK, SPECTRUM_WORK, OUTLINE_WORK, START_WORK = 1 / 250, 1 / 100, 1 / 150, 1 / 150
@@ -64,7 +63,7 @@ def _can_pay(candidate: Candidate) -> bool:
     if candidate.pointed or (belief := log_odds(detection.chance)) > LEAST_BELIEF:
         return True
     is_explained = belief + DOUBT_OF_BLUR * detection.blur * detection.size > LEAST_BELIEF
-    return is_explained and echoes.grain(candidate.view, candidate.quad) < MOST_GRAIN
+    return is_explained and not candidate.is_grainy
 
 
 def _by_echo(search: Search, candidate: Candidate) -> Task:

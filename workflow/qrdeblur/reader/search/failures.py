@@ -7,25 +7,29 @@ from qrdeblur.reader.fit.fitting import known_modules
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
 from qrdeblur.reader.geometry.quads import Quad
-from qrdeblur.reader.measure.causes import Place
+from qrdeblur.reader.measure.causes import MOST_BLUR, Place
 from qrdeblur.reader.search.candidate import Candidate
 from qrdeblur.reader.solution import Solution
 
 APART = 0.3  # intersection over union
 CONVINCING = 0.75  # the agreement of a fit's format words
-PLAIN_PATTERNS = 0.55  # a look's likeness to the required patterns
-SURE, CREDIBLE = 0.95, 0.05  # the examiner's chance: by itself, and where the user has pointed
+FAINT_PATTERNS, PLAIN_PATTERNS = 0.2, 0.55  # a look's likeness to the required patterns
+CREDIBLE, SURE = 0.05, 0.95  # the examiner's chance
+# A place's prominence: that of any square, and that of one which stands alone on its paper.
+SQUARE, LONE_SQUARE = 0.15, 2.2
 
 
-def diagnosed(grey: Pyramid, candidates: list[Candidate], is_open: Callable[[Quad], bool]) -> list[Solution]:
+def diagnosed(
+    grey: Pyramid, candidates: list[Candidate], is_open: Callable[[Quad], bool], *, gave_none: bool
+) -> list[Solution]:
+    """Doubtful places are worth telling of only in a picture that gave no code."""
     found: list[Solution] = []
     for candidate in sorted(candidates, key=lambda each: -each.belief - each.likeness):
-        if not (candidate.is_likely and is_open(candidate.quad)):
+        if not (candidate.is_likely or (gave_none and candidate.belief > CREDIBLE)):
             continue
         place = _place(grey, candidate)
-        if all(quads.overlap(place.quad, s.corners) < APART for s in found) and _holds_a_code(
-            candidate, place
-        ):
+        is_new = is_open(place.quad) and all(quads.overlap(place.quad, s.corners) < APART for s in found)
+        if is_new and (_holds_a_code(candidate, place) or (gave_none and _is_lone_code(candidate, place))):
             found.append(replace(_best_solution(candidate), diagnosis=place.diagnosis()))
     return found
 
@@ -49,7 +53,19 @@ def _place(grey: Pyramid, candidate: Candidate) -> Place:
 
 
 def _holds_a_code(candidate: Candidate, place: Place) -> bool:
+    has_patterns = candidate.likeness > PLAIN_PATTERNS
     if candidate.pointed:
-        return candidate.belief > CREDIBLE or candidate.likeness > PLAIN_PATTERNS or place.is_dim_square
-    is_confirmed = (candidate.best and candidate.best[0] > CONVINCING) or candidate.likeness > PLAIN_PATTERNS
-    return candidate.belief > SURE or bool(is_confirmed)
+        return candidate.belief > CREDIBLE or has_patterns or (place.is_dim and place.prominence > SQUARE)
+    has_words = candidate.best is not None and candidate.best[0] > CONVINCING
+    if candidate.is_likely and (has_patterns or has_words):
+        return True
+    return candidate.belief > SURE and _is_like_a_code(candidate, place)
+
+
+def _is_lone_code(candidate: Candidate, place: Place) -> bool:
+    return place.prominence > LONE_SQUARE and _is_like_a_code(candidate, place)
+
+
+def _is_like_a_code(candidate: Candidate, place: Place) -> bool:
+    """It shows something of the patterns, or is blurred so that it could not."""
+    return candidate.likeness > FAINT_PATTERNS or (place.blur > MOST_BLUR and not candidate.is_grainy)

@@ -90,4 +90,4 @@ class Search:
 
     def unread(self) -> list[Solution]:
         """The best fit of each code that was found but not read, with its diagnosis. The likeliest comes first."""
-        return failures.diagnosed(self.grey, self.candidates, self.is_open)
+        return failures.diagnosed(self.grey, self.candidates, self.is_open, gave_none=not self.codes)
