@@ -37,6 +37,7 @@ UNIFORM = 1.0  # modules by which a path may vary over the place, for a kernel t
 # The work for each pixel of a canvas.
 ECHO_WORK, SPECTRUM_WORK, OUTLINE_WORK, START_WORK = 1 / 250, 1 / 100, 1 / 150, 1 / 150
 PLAIN_LIKENESS = 0.5  # A blur that leaves less of the required patterns than this is rough.
+SHARP_LIKENESS = 0.9  # A look that sees more of them has no long blur before it.
 MOST_ROUNDS, OUTLINED_AFTER = 10, (3, 7)
 
 
@@ -68,6 +69,8 @@ def _can_pay(candidate: Candidate) -> bool:
 
 def _by_echo(search: Search, candidate: Candidate) -> Task:
     yield _bid(candidate, "echo", ECHO_WORK)
+    if candidate.likeness > SHARP_LIKENESS:
+        return
     found = echoes.echoes_in(_canvas(search, candidate))
     candidate.deblurring.echoes.append(found[0].clarity)
     for echo in found:
@@ -81,7 +84,11 @@ def _by_echo(search: Search, candidate: Candidate) -> Task:
 
 
 def _by_spectrum(search: Search, candidate: Candidate) -> Task:
-    yield _bid(candidate, "spectrum", SPECTRUM_WORK)
+    # A wrong path can look promising for long, so how the paths fare does not count against the kernel.
+    own = {"given": candidate.pointed}
+    yield _bid(candidate, "spectrum", SPECTRUM_WORK)._replace(clues=lambda: candidate.clues() | own)
+    if candidate.likeness > SHARP_LIKENESS:
+        return
     candidate.deblurring.spectra += 1
     spectrum = Spectrum(_canvas(search, candidate))
     kernel = (disc := spectrum.defocus()) or spectrum.kernel()

@@ -6,8 +6,9 @@ import numpy as np
 
 from qrdeblur.reader.geometry import quads
 from qrdeblur.reader.geometry.pyramid import Pyramid
+from qrdeblur.reader.geometry.quads import Quad
 from qrdeblur.reader.locate import detector
-from qrdeblur.reader.locate.detector import Proposal
+from qrdeblur.reader.locate.detector import Detection, Proposal
 from qrdeblur.reader.search.agenda import Bid, Steps
 from qrdeblur.reader.search.candidate import LIKELY, Candidate, clues_of
 from qrdeblur.reader.search.chances import log_odds
@@ -15,7 +16,8 @@ from qrdeblur.reader.search.state import Search
 
 INPUT_WORK = 0.7  # beside one unit for each turn in which the examiner sees a place
 MOST_EXAMINATIONS = 6
-RULED_OUT = 0.011  # the examiner's chance, below which a place is dropped; most places end here
+# The examiner's chance below which a place is dropped, as most are. It is less sure of what a smeared one is not.
+RULED_OUT, RULED_OUT_IF_SMEARED = 0.004, 0.011
 SETTLED = 0.025  # sides by which the examiner may still move a corner
 # A cautious guess falls short, so between these doubts the examiner's step is lengthened by up to this share.
 DOUBTS, OVERSHOOT = (0.015, 0.04), 0.75
@@ -33,10 +35,7 @@ def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool)
         last = settled or turn == MOST_EXAMINATIONS
         turns = 4 if last and clues["examiner"] > 0 else 1
         yield Bid(0, INPUT_WORK + turns, quad, step, clues.copy, pointed, persistent=False)
-        if not pointed and any(
-            other.view is view and quads.overlap(other.quad, quad) > SAME_OUTLINE
-            for other in search.candidates
-        ):
+        if not pointed and _is_known(search, view, quad, best):
             return None
         found = detector.examine(view, quad, turns, proposal.chance)
         belief = max(belief, found.chance * (quads.overlap(found.quad, proposal.quad) > 0.3))
@@ -45,7 +44,7 @@ def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool)
         overshot = best is not None and log_odds(found.chance) < log_odds(best.chance) - SETBACK
         best = max(best or found, found, key=lambda each: each.chance)
         found = best if overshot else found
-        if found.chance < RULED_OUT:
+        if found.chance < (RULED_OUT_IF_SMEARED if found.is_smeared else RULED_OUT):
             return None
         settled = overshot or np.abs(found.quad - quad).max() < SETTLED * quads.sides(quad).mean()
         further = found.quad + np.interp(found.doubt, DOUBTS, (0, OVERSHOOT)) * (found.quad - quad)
@@ -55,7 +54,18 @@ def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool)
         if last:
             break
     candidate = Candidate(view, found, *((proposal.quad, belief) if pointed else (None, found.chance)))
-    for kin in [other for other in search.candidates if quads.overlap(other.quad, quad) > SAME_PLACE][:1]:
+    if kin := next((each for each in search.candidates if quads.overlap(each.quad, quad) > SAME_PLACE), None):
         candidate.fits, candidate.deblurring = kin.fits, kin.deblurring
     search.candidates.append(candidate)
     return candidate
+
+
+def _is_known(search: Search, view: Pyramid, quad: Quad, best: Detection | None) -> bool:
+    """Whether a candidate has this outline, of which the examiner was about as sure."""
+    least = log_odds(best.chance) - SETBACK if best else -np.inf
+    return any(
+        other.view is view
+        and log_odds(other.detection.chance) > least
+        and quads.overlap(other.quad, quad) > SAME_OUTLINE
+        for other in search.candidates
+    )

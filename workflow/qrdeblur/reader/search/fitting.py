@@ -32,7 +32,7 @@ def fit_finders(search: Search, candidate: Candidate) -> Steps[bool]:
 
     Says whether the place shows any finders.
     """
-    yield candidate.bid("finders" if candidate.is_dense else "match", MATCH_WORK)
+    yield candidate.bid("finders", MATCH_WORK)
     for guess in (guesses := matching.matched_guesses(candidate.view, candidate.detection)):
         search.agenda.add(fit_guess(search, candidate, guess, "matched"))
     return bool(guesses)
@@ -46,8 +46,7 @@ def fit_guess(search: Search, candidate: Candidate, guess: Guess, origin: str) -
         return candidate.clues() | known | {"behind": behind}
 
     # A first round is also wanted to advise it with a hint, and to show a code that cannot be read.
-    is_plain = origin == "examined" and guess.is_plain
-    is_wanted = candidate.pointed or is_plain or (search.hint and candidate.is_likely)
+    is_wanted = candidate.pointed or guess.is_plain or (search.hint and candidate.is_likely)
     interest, spent = guess.chance * bool(is_wanted), work_to_start(guess)
     yield candidate.bid("start", spent, interest=interest)._replace(clues=latest)
     if any(alike(guess, other) for other in candidate.guesses):

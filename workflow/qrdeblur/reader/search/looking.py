@@ -18,7 +18,7 @@ SMOOTHINGS = (4.0, 2.5, 1.5)  # modules, of the mesh before each further look; t
 def first_look(search: Search, candidate: Candidate) -> Steps[bool]:
     """Whether it reads the code."""
     mesh, margin = first_mesh(candidate.detection)
-    yield candidate.bid("look", _work(mesh), interest=candidate.pointed)
+    yield candidate.bid("look", _work(mesh), interest=candidate.pointed)._replace(persistent=True)
     # Colour is dear to load, and most codes read without it.
     return _reads(search, candidate, look(candidate.view, None, mesh, margin))
 

@@ -63,8 +63,6 @@ def _try_the_rest(search: Search, candidate: Candidate) -> None:
     add, detection = search.agenda.add, candidate.detection
     for guess in detection.guesses(fitting.LEAST_GUESS, insist=candidate.pointed or detection.is_smeared):
         add(fitting.fit_guess(search, candidate, guess, "examined"))
-    if not candidate.is_dense:
-        add(fitting.fit_finders(search, candidate))
     if candidate.view is search.grey:
         add(_follow_in(search, viewing.through_waves(search, candidate)))
         add(
