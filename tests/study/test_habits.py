@@ -20,7 +20,8 @@ def test_every_rule_has_a_description_of_its_own(finished):
 def test_a_dry_run_says_what_changed_whatever_the_triggers_and_can_be_taken_back(copy):
     printed = copy.run(TABLE, "--dry-run", "--rerun-triggers", "mtime", "--config", "flow={beta: 0.06}")
     assert "params.flow.beta was 0.05, and is now 0.06" in printed
-    assert "Updated input files: results/recipes/denoise/table/recipe.json" in printed
+    # Snakemake lists them in no fixed order.
+    assert re.search(r"Updated input files: [^;\n]*results/recipes/denoise/table/recipe\.json", printed)
     assert not copy.planned(TABLE)
 
 
