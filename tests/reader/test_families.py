@@ -4,10 +4,8 @@ import numpy as np
 
 import qrdeblur
 from qrdeblur.reader.load.pixels import Picture
-from qrdeblur.reader.search import looking
-from qrdeblur.reader.search.policy import ALLOWANCE
+from qrdeblur.reader.search.state import Search
 from qrdeblur.reader.search.still import search
-from qrdeblur.reader.solution import Solution
 from qrdeblur.simulate.assorted import any_scene
 from qrdeblur.simulate.families import Family
 from qrdeblur.simulate.surfaces import any_surface
@@ -31,7 +29,7 @@ def test_pages_and_rooms_give_none_and_are_given_up_soon():
     pictures = [any_surface(640, np.random.default_rng([43, seed])).picture for seed in range(12)]
     found = [search(Picture(picture), np.inf) for picture in pictures]
     assert not any(each.codes or each.unread for each in found)
-    assert np.mean([each.work for each in found]) < ALLOWANCE / 15
+    assert np.mean([each.work for each in found]) < 266
 
 
 def test_a_blurred_code_of_forty_pixels_in_twelve_megapixels():
@@ -44,8 +42,8 @@ def test_a_blurred_code_of_forty_pixels_in_twelve_megapixels():
 
 
 def test_the_search_stops_at_the_codes_asked_for(monkeypatch):
-    solved = []
-    monkeypatch.setattr(looking, "Solution", lambda *given: solved.append(given) or Solution(*given))
+    tried, read = [], Search.read
+    monkeypatch.setattr(Search, "read", lambda self, *given: tried.append(given[0]) or read(self, *given))
     scene = Family(exposure={"extent": 2.8}, pitch=(4, 4), across=3).draw(np.random.default_rng(0))
     assert len(texts(scene.picture, max_codes=2)) == 2
-    assert sum(symbol is not None for *_, symbol in solved) == 2
+    assert sum(solution.symbol is not None for solution in tried) == 2

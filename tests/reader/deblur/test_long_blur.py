@@ -66,11 +66,13 @@ def test_a_path_that_does_not_vary_is_a_kernel(camera):
     assert by_kernel == pytest.approx(by_path, abs=0.03)
 
 
-def test_defocus_is_measured_and_a_streak_is_not_taken_for_it(camera):
+def test_defocus_is_measured_and_a_bell_is_not_taken_for_it(camera):
     disc = Spectrum(canvas_of(camera.scene(kernel=kernels.defocus(35)))).defocus()
-    width = 2 * np.sqrt((disc.taps > 0.4 * disc.taps.max()).sum() / np.pi) / PITCH
+    # A disc is four of its deviations wide.
+    steps = (np.arange(len(disc.taps)) - len(disc.taps) // 2) / PITCH
+    width = 4 * np.sqrt(np.average(steps**2, weights=disc.taps.sum(axis=0) + disc.taps.sum(axis=1)))
     assert width == pytest.approx(7, abs=0.6)
-    assert Spectrum(canvas_of(camera.scene(kernel=kernels.motion(45, 30)))).defocus() is None
+    assert Spectrum(canvas_of(camera.scene(kernel=kernels.gaussian(61, 8)))).defocus() is None
 
 
 @pytest.mark.parametrize("name", ["cramped_shake", "lurching_camera"])
@@ -133,7 +135,7 @@ def test_the_frames_of_a_clip():
 def test_restoring_shows_the_blur_and_gives_a_clean_code(name, tmp_path):
     scene = drawn(replace(LONG_BLURS[name], label={}))
     cv2.imwrite(str(path := tmp_path / "blurred.png"), scene.picture)
-    (restoration,) = restorations(path)
+    (restoration,) = restorations(path, "GRID", np.inf, None)
     assert restoration.readable and restoration.rectified.shape == restoration.cleaned.shape
     spread, pitch = restoration.solution.spread()
     assert np.ptp(np.argwhere(spread > 0.05 * spread.max()), axis=0).max() / pitch > 5

@@ -23,6 +23,10 @@ from qrdeblur.reader.geometry.quads import Quad
 # Sides from the middle, within which the texture counts, and beyond which it is cut off.
 NEAR, FAR = 0.7, 0.85
 STEP = 0.012
+BAND = (
+    1.1,
+    2.5,
+)  # the deviations, in pixels, between which the detail is taken; finer detail is mostly noise
 LENGTHS = np.arange(0.12, 0.9, STEP)  # sides that the fastest point moves
 SHORTEST_ECHO = 0.07  # sides; the modules' edges are their own negative at a module or two
 DIPS, EVALUATIONS = 2, 60
@@ -74,7 +78,7 @@ class _Texture:
         self.points = (self.pixels - self.pixels.mean()) / self.span
         self.near = np.exp(-((abs(self.points) / NEAR) ** 6)) * canvas.trust[part]
         self.near /= self.near.sum() + 1e-9
-        down, across = np.gradient((smooth(canvas.light, 0.55) - smooth(canvas.light, 1.6))[part])
+        down, across = np.gradient((smooth(canvas.light, BAND[0]) - smooth(canvas.light, BAND[1]))[part])
         power = across**2 + down**2
         self.slope = (across + 1j * down) / np.sqrt(
             smooth(power, 5) + 0.05 * np.vdot(power, self.near) + 1e-12

@@ -18,7 +18,7 @@ PITCH, MARGIN = 2, 4  # pixels a module; and modules
 LEAST_PITCH, GOOD_PITCH = 1.2, 1.5
 MOST_CUT, MOST_HIDDEN = 0.1, 0.1  # of the symbol's area; the lowest level mends 7%
 DARKEST_PAPER, CLIPPED = 35, 245  # of 255
-MOST_BLUR = 3.5  # modules
+MOST_BLUR = 3.0  # modules
 BARE = 0.3  # of the detail that the symbol's best parts have
 UNKNOWN = "Nothing that was measured explains it. Take another picture, with the label flat and evenly lit."
 
@@ -27,7 +27,7 @@ class Place:
     """An unread code in a picture, of `size` modules a side and under a `blur` of so many, by the examiner."""
 
     def __init__(self, grey: Pyramid, quad: Quad, size: int, blur: float) -> None:
-        self.quad, self.size, self.blur = quad, size, blur
+        self.grey, self.quad, self.size, self.blur = grey, quad, size, blur
         self.side = float(quads.sides(quad).mean())
         self._around = 255 * smooth(grey.square(quad, PITCH * size, PITCH * MARGIN), 0.7)
         self._shown_around = grey.contains(quads.raster(quad, PITCH * size, PITCH * MARGIN))

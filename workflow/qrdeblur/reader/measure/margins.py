@@ -15,7 +15,7 @@ from qrdeblur.symbol import Modules, upsample
 
 PITCH, MARGIN = 2, 8  # pixels a module; and modules of paper around the drawing, which is blurred cyclically
 LARGEST_PART = 45  # modules; so much of a dense code tells its blur
-STEPS = 6
+STEPS = 7
 LEAST_VARIANCE = 0.01  # modules²
 
 
@@ -48,7 +48,8 @@ def blur_extent(light: NDArray, modules: Modules, start: float) -> float | None:
     across, down = (2j * np.pi * PITCH * f(len(drawing)) for f in (np.fft.rfftfreq, np.fft.fftfreq))
     x, y = np.meshgrid(across, down)
     derivatives = np.array([1 + 0 * x, x, y, x * x / 2, x * y, y * y / 2])
-    values = np.array([0, 0, 1, 0, 1]) * (max(start, 1) / 4) ** 2  # the shift, and the covariance
+    # The shift, and the covariance. From too wide a start the steps go astray.
+    values = np.array([0, 0, 1, 0, 1]) * np.clip(start / 6, 0.25, 1.5) ** 2
     seen = _detail(light / (_lighting(light) + 1e-4))
     for _ in range(STEPS):
         blurred = spectrum * np.exp(np.tensordot(values, derivatives[1:], 1))
@@ -56,10 +57,9 @@ def blur_extent(light: NDArray, modules: Modules, start: float) -> float | None:
         gain, *changes = np.linalg.lstsq(terms @ terms.T, terms @ seen, rcond=None)[0]
         if not abs(gain) > 1e-4:
             return None
-        before = np.linalg.eigvalsh(values[[2, 3, 3, 4]].reshape(2, 2))  # From above, a step overshoots.
         values = values + np.clip(np.array(changes) / gain, -(most := 0.5 + values[2:].max()), most)
         variances, axes = np.linalg.eigh(values[[2, 3, 3, 4]].reshape(2, 2))
-        variances = variances.clip(np.maximum(before / 3, LEAST_VARIANCE), MARGIN**2)
+        variances = variances.clip(LEAST_VARIANCE, MARGIN**2)
         values[2:] = ((axes * variances) @ axes.T)[[0, 0, 1], [0, 1, 1]]
     narrow, wide = np.sqrt(variances)
     return float(wide * np.interp(narrow / wide, (0.3, 0.8), (3.0, 3.7)))

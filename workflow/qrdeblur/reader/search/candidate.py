@@ -28,11 +28,13 @@ class Deblurring:
 
     Attributes:
         echoes, spectra: How clear each echo of a motion was, and how many kernels were taken from the spectrum.
+        neighbours: How many blurs of other codes have been offered.
         likeness: The best of any look after deconvolving.
     """
 
     echoes: list[float] = field(default_factory=list)
     spectra: int = 0
+    neighbours: int = 0
     likeness: float = 0.0
     fits: list[LongFit] = field(default_factory=list)
 
@@ -99,7 +101,8 @@ class Candidate:
 
     def bid(self, step: str, work: float, clues: Clues | None = None, interest: float = 0.0) -> Bid:
         """For a step here, whose chance follows from its own `clues` and from the latest that is known here."""
-        return Bid(0, work, self.quad, step, lambda: self.clues() | (clues or {}), interest, self.is_likely)
+        persistent = self.is_likely and not self.is_dense
+        return Bid(0, work, self.quad, step, lambda: self.clues() | (clues or {}), interest, persistent)
 
     def clues(self) -> Clues:
         return clues_of(self.detection) | {

@@ -33,6 +33,9 @@ MOST_SIZE = 97  # modules; the time and the memory grow with the area
 LEAST_SIDE = 40  # pixels; a smaller code has too few to be deconvolved
 # The examiner doubts a true code only so far as its blur explains: by these log odds for each module of it.
 DOUBT_OF_BLUR, LEAST_BELIEF = 0.6, 3.3
+CLEAR_ECHO, LONG_SHOT = 0.15, 0.05  # its clarity; and a chance that pays only while nothing has been read
+NO_DISC = 0.2  # the chance that a blur which passes for a disc is another
+MOST_NEIGHBOURS = 2
 UNIFORM = 1.0  # modules by which a path may vary over the place, for a kernel to stand for it
 # The work for each pixel of a canvas.
 ECHO_WORK, SPECTRUM_WORK, OUTLINE_WORK, START_WORK = 1 / 250, 1 / 100, 1 / 150, 1 / 150
@@ -68,7 +71,8 @@ def _can_pay(candidate: Candidate) -> bool:
 
 
 def _by_echo(search: Search, candidate: Candidate) -> Task:
-    yield _bid(candidate, "echo", ECHO_WORK)
+    # The echo is the quickest test of a doubtful place, and a clear one outweighs the examiner's doubt.
+    yield _bid(candidate, "echo", ECHO_WORK)._replace(interest=LONG_SHOT, persistent=True)
     if candidate.likeness > SHARP_LIKENESS:
         return
     found = echoes.echoes_in(_canvas(search, candidate))
@@ -86,27 +90,35 @@ def _by_echo(search: Search, candidate: Candidate) -> Task:
 def _by_spectrum(search: Search, candidate: Candidate) -> Task:
     # A wrong path can look promising for long, so how the paths fare does not count against the kernel.
     own = {"given": candidate.pointed}
-    yield _bid(candidate, "spectrum", SPECTRUM_WORK)._replace(clues=lambda: candidate.clues() | own)
+    bid = _bid(candidate, "spectrum", SPECTRUM_WORK)._replace(clues=lambda: candidate.clues() | own)
+    yield bid
     if candidate.likeness > SHARP_LIKENESS:
         return
     candidate.deblurring.spectra += 1
     spectrum = Spectrum(_canvas(search, candidate))
-    kernel = (disc := spectrum.defocus()) or spectrum.kernel()
-    if not disc:
-        search.agenda.add(_outline(search, candidate, kernel.turned(), {"turned": 1}))
-    yield from _outline(search, candidate, kernel, {"disc": bool(disc)}, first=True)
+    if disc := spectrum.defocus():
+        search.agenda.add(_outline(search, candidate, disc, {"disc": 1}, first=True))
+        yield bid._replace(chance=NO_DISC * bid.renewed().chance, clues=None)
+    kernel = spectrum.kernel()
+    search.agenda.add(_outline(search, candidate, kernel.turned(), {"turned": 1}))
+    yield from _outline(search, candidate, kernel, {}, first=True)
 
 
 def _by_neighbour(search: Search, candidate: Candidate, solution: Solution) -> Task:
     """The codes of one picture share its camera's motion, so a neighbour's blur is worth trying at any likely code."""
     if solution.blur:
-        yield _bid(candidate, "", OUTLINE_WORK)._replace(chance=candidate.detection.chance**2 / 2, clues=None)
-        blur = solution.blur.on(_canvas(search, candidate))
-        _outlined(search, candidate, blur, {}, first=True)
+        yield _bid(candidate, "", OUTLINE_WORK)._replace(
+            chance=candidate.detection.chance / 2, clues=None, rare=False
+        )
+        candidate.deblurring.neighbours += 1
+        if candidate.deblurring.neighbours <= MOST_NEIGHBOURS:
+            _outlined(search, candidate, solution.blur.on(_canvas(search, candidate)), {}, first=True)
 
 
 def _outline(search: Search, candidate: Candidate, blur: Blur, clues: Clues, *, first: bool = False) -> Task:
-    yield _bid(candidate, "outline", OUTLINE_WORK, clues, blur.canvas.size)
+    bid = _bid(candidate, "outline", OUTLINE_WORK, clues, blur.canvas.size)
+    is_clear = clues.get("own_echo", 0) > CLEAR_ECHO and not (clues["second"] or clues.get("uniform"))
+    yield bid._replace(interest=LONG_SHOT, persistent=True) if is_clear else bid
     _outlined(search, candidate, blur, clues, first=first)
 
 
@@ -128,6 +140,8 @@ def _outlined(search: Search, candidate: Candidate, blur: Blur, clues: Clues, *,
         "own_doubt": math.log(outline.detection.doubt),
         "own_examiner": log_odds(outline.detection.chance),
     }
+    if outline.likeness > PLAIN_LIKENESS:  # The examiner's view of the deconvolved place is then the better.
+        known["examiner"] = max(known["own_examiner"], candidate.clues()["examiner"])
     for origin, guesses in origins.items():
         for guess in guesses:
             own = {
@@ -178,7 +192,7 @@ def _bid(candidate: Candidate, step: str, work: float, clues: Clues | None = Non
         return candidate.clues() | candidate.deblurring.clues() | {"given": candidate.pointed} | (clues or {})
 
     work *= pixels_for(size or _size(candidate))
-    return candidate.bid(step, work)._replace(clues=latest, rare=True)
+    return candidate.bid(step, work)._replace(clues=latest, rare=True, persistent=candidate.is_likely)
 
 
 def _size(candidate: Candidate) -> int:

@@ -13,10 +13,10 @@ from qrdeblur.reader.solution import Solution
 
 APART = 0.3  # intersection over union
 CONVINCING = 0.75  # the agreement of a fit's format words
-FAINT_PATTERNS, PLAIN_PATTERNS = 0.2, 0.55  # a look's likeness to the required patterns
+FAINT_PATTERNS, PLAIN_PATTERNS = 0.25, 0.55  # a look's likeness to the required patterns
 CREDIBLE, SURE = 0.05, 0.95  # the examiner's chance
-# A place's prominence: that of any square, and that of one which stands alone on its paper.
-SQUARE, LONE_SQUARE = 0.15, 2.2
+# A place's prominence: that of any square, of one that stands alone on its paper, and of a plain panel.
+SQUARE, LONE_SQUARE, PANEL = 0.15, 2.2, 6.0
 
 
 def diagnosed(
@@ -59,13 +59,15 @@ def _holds_a_code(candidate: Candidate, place: Place) -> bool:
     has_words = candidate.best is not None and candidate.best[0] > CONVINCING
     if candidate.is_likely and (has_patterns or has_words):
         return True
-    return candidate.belief > SURE and _is_like_a_code(candidate, place)
+    return candidate.belief > SURE and (candidate.likeness > FAINT_PATTERNS or _is_smeared(candidate, place))
 
 
 def _is_lone_code(candidate: Candidate, place: Place) -> bool:
-    return place.prominence > LONE_SQUARE and _is_like_a_code(candidate, place)
+    is_tiny_code = place.is_dim and candidate.likeness > FAINT_PATTERNS
+    is_smeared_code = candidate.is_likely and _is_smeared(candidate, place)
+    return LONE_SQUARE < place.prominence < PANEL and (is_tiny_code or is_smeared_code)
 
 
-def _is_like_a_code(candidate: Candidate, place: Place) -> bool:
-    """It shows something of the patterns, or is blurred so that it could not."""
-    return candidate.likeness > FAINT_PATTERNS or (place.blur > MOST_BLUR and not candidate.is_grainy)
+def _is_smeared(candidate: Candidate, place: Place) -> bool:
+    """So that it could not show its patterns. Another view than the grey one has lost detail of its own."""
+    return candidate.view is place.grey and place.blur > MOST_BLUR and not candidate.is_grainy

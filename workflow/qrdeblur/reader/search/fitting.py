@@ -46,7 +46,8 @@ def fit_guess(search: Search, candidate: Candidate, guess: Guess, origin: str) -
         return candidate.clues() | known | {"behind": behind}
 
     # A first round is also wanted to advise it with a hint, and to show a code that cannot be read.
-    is_wanted = candidate.pointed or guess.is_plain or (search.hint and candidate.is_likely)
+    is_plain = origin in ("examined", "looked_at") and guess.is_plain
+    is_wanted = candidate.pointed or is_plain or (search.hint and candidate.is_likely)
     interest, spent = guess.chance * bool(is_wanted), work_to_start(guess)
     yield candidate.bid("start", spent, interest=interest)._replace(clues=latest)
     if any(alike(guess, other) for other in candidate.guesses):
