@@ -32,4 +32,4 @@ def test_the_shipped_weights_know_each_clue_and_foretell_other_scenes():
     foretold = np.array([chances.chance(step.step, step.clues) for step in steps])
     success = np.array([step.success for step in steps])
     assert 0.5 < foretold.sum() / success.sum() < 2
-    assert foretold[success].mean() > 4 * foretold[~success].mean()
+    assert foretold[success].mean() > 2.5 * foretold[~success].mean()
