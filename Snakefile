@@ -16,14 +16,7 @@ include: "workflow/rules/restore.smk"
 include: "workflow/rules/read.smk"
 include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/figures.smk"
-include: "workflow/rules/rivals.smk"
-include: "workflow/rules/pictures.smk"
-include: "workflow/rules/scenes.smk"
-include: "workflow/rules/forms.smk"
-include: "workflow/rules/provenance.smk"
-
-
-recipe.bind(rules)
+include: "workflow/rules/summary.smk"
 
 
 rule all:
@@ -35,63 +28,13 @@ rule all:
         rules.summarise.output,
 
 
-rule table:
-    """Table I alone."""
-    input:
-        rules.tabulate.output,
-        rules.draw_table.output,
-        "results/provenance_table.json",
+# Each further target has a file of its own, with the rules for its tables and figures.
+for target_rules in sorted(path.name for path in TEMPLATE.glob("workflow/rules/targets/*.smk")):
+
+    include: f"workflow/rules/targets/{target_rules}"
 
 
-rule full:
-    """Every cell on every code, at every realisation."""
-    input:
-        rules.all.input,
-        rules.full_figures.input,
-        "results/provenance_full.json",
+include: "workflow/rules/provenance.smk"
 
 
-rule sensitivity:
-    """Table I under each interpretation of the paper's open points, and the claims under the closest."""
-    input:
-        rules.draw_sensitivity.output,
-        rules.draw_closest_table.output if plan.config.closest else [],
-        "results/provenance_sensitivity.json",
-
-
-rule rivals:
-    """GRID beside later methods, and without each of its ideas, on Table I and the frontier."""
-    input:
-        rules.tabulate_rivals.output,
-        rules.draw_rivals.output,
-        "results/provenance_rivals.json",
-
-
-rule pictures:
-    """Read the pictures in the folder that the config names."""
-    input:
-        rules.tabulate_pictures.output,
-        rules.draw_contact_sheet.output,
-        "results/provenance_pictures.json",
-
-
-rule scenes:
-    """Every reader on simulated stills and clips."""
-    input:
-        rules.draw_scenes.output,
-        rules.draw_scene_gallery.output,
-        "results/provenance_scenes.json",
-
-
-rule forms:
-    """GRID's frontier when it is told the payload's form."""
-    input:
-        rules.draw_known_forms.output,
-        "results/provenance_forms.json",
-
-
-rule score:
-    """Every reader on the pictures whose payloads the config's table gives."""
-    input:
-        rules.draw_scores.output,
-        "results/provenance_score.json",
+recipe.bind(rules)

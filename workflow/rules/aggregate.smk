@@ -1,7 +1,3 @@
-# The batches that hold Table I under each interpretation.
-INTERPRETED = ["table", *plan.experiment("sensitivity"), *(["closest-table"] if plan.config.closest else [])]
-
-
 rule aggregate:
     """Count the reads of each cell and variant."""
     input:
@@ -13,31 +9,6 @@ rule aggregate:
         ),
     log:
         "results/logs/aggregate.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    script:
-        f"{SCRIPTS}/aggregate.py"
-
-
-rule aggregate_full:
-    """Count the reads of each cell and variant on every code."""
-    input:
-        outcomes=expand(
-            "results/outcomes/{batch}/{variant}.json",
-            batch=plan.full_batches(),
-            variant=plan.full_variants(),
-        ),
-        recipe=recipe("aggregate_full", script="aggregate"),
-    output:
-        reported(
-            "results/tables/readability_full.csv",
-            "readability",
-            "6 Data and provenance",
-            "Readability by cell, on every code",
-        ),
-    log:
-        "results/logs/aggregate_full.log",
     localrule: True
     conda:
         ENVIRONMENT
@@ -88,24 +59,6 @@ rule tabulate_frontier:
         f"{SCRIPTS}/tabulate_frontier.py"
 
 
-rule tabulate_sensitivity:
-    """Total Table I under each interpretation."""
-    input:
-        outcomes=expand("results/outcomes/{batch}/{variant}.json", batch=INTERPRETED, variant=PAPER_VARIANTS),
-        recipe=recipe("tabulate_sensitivity", text=plan.paper_rows),
-    output:
-        reported("results/tables/sensitivity.csv", "sensitivity", "2 Table I", "Sensitivity as CSV"),
-    log:
-        "results/logs/tabulate_sensitivity.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        layouts={batch: table_layout(batch) for batch in INTERPRETED},
-    script:
-        f"{SCRIPTS}/tabulate_sensitivity.py"
-
-
 rule judge_claims:
     """Give each of the paper's claims a verdict."""
     input:
@@ -137,74 +90,3 @@ rule tabulate_timing:
         ENVIRONMENT
     script:
         f"{SCRIPTS}/tabulate_timing.py"
-
-
-rule rank_interpretations:
-    """Rank the search's interpretations by their distance from the paper's Table I."""
-    input:
-        outcomes=outcome_files("search"),
-        recipe=recipe("rank_interpretations", text=plan.paper_rows),
-    output:
-        reported(
-            "results/tables/interpretations.csv",
-            "interpretations",
-            "2 Table I",
-            "The search of interpretations",
-        ),
-    log:
-        "results/logs/rank_interpretations.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        candidates=plan.tried(),
-    script:
-        f"{SCRIPTS}/rank_interpretations.py"
-
-
-rule tabulate_closest:
-    """Make Table I under the closest interpretation."""
-    input:
-        outcomes=lambda w: expand(
-            "results/outcomes/closest-table/{variant}.json", variant=plan.batches["closest-table"].variants
-        ),
-        recipe=recipe("tabulate_closest", text=plan.paper_rows),
-    output:
-        "results/tables/table1_closest.csv",
-    log:
-        "results/logs/tabulate_closest.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        layout=lambda w: table_layout("closest-table"),
-    script:
-        f"{SCRIPTS}/tabulate_closest.py"
-
-
-rule compare_claims:
-    """Judge the claims under the config's interpretation and under the closest."""
-    input:
-        outcomes=outcome_files(*CLAIM_EXPERIMENTS, "closest", only=CLAIM_VARIANTS),
-        recipe=recipe("compare_claims"),
-    output:
-        reported(
-            "results/tables/claims_compared.csv",
-            "claims_compared",
-            "1 Verdicts",
-            "Every check, under two interpretations",
-        ),
-        "results/tables/claims_compared.md",
-        reported(
-            "results/tables/claims_compared.html",
-            "claims_compared",
-            "1 Verdicts",
-            "The verdicts, under two interpretations",
-        ),
-    log:
-        "results/logs/compare_claims.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    script:
-        f"{SCRIPTS}/compare_claims.py"

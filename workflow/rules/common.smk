@@ -7,7 +7,8 @@ from qrdeblur.study.inputs.cells import PAPER_BLURS
 from qrdeblur.study.inputs.layers import study_config, with_defaults
 from qrdeblur.study.inputs.picture_folder import checked_list, share_expected, share_out
 from qrdeblur.study.inputs.settings import OwnDegradation
-from qrdeblur.study.planning.plan import CLAIM_EXPERIMENTS, CLAIM_VARIANTS, Plan
+from qrdeblur.study.planning.experiments import CLAIM_EXPERIMENTS, CLAIM_VARIANTS
+from qrdeblur.study.planning.plan import Plan
 from qrdeblur.study.planning.readers import chosen_families
 from qrdeblur.study.planning.recipes import Recipes
 from qrdeblur.study.planning.software import software_versions, usable_processors
@@ -30,6 +31,9 @@ recipe = or_exit(
     SCRIPTS,
     Path(ENVIRONMENT) if workflow.deployment_settings.deployment_method else None,
 )
+# A wildcard's constraint to the batches whose images are deleted once used.
+TRANSIENT = "|".join(name for name, batch in plan.batches.items() if batch.transient) or "(?!)"
+RECORDED_TABLES = {}
 
 
 wildcard_constraints:
@@ -142,6 +146,12 @@ def table_cells(blur):
 
 def panel_settings(wildcards):
     return next(asdict(panel) for panel in plan.config.panels if panel.name == wildcards.panel)
+
+
+def provenance(target, *tables):
+    """The record of what made a target's `tables`, which are the outputs of some rules."""
+    RECORDED_TABLES[target] = [file for files in tables for file in files]
+    return f"results/provenance_{target}.json"
 
 
 def what_made_the_tables(wildcards):

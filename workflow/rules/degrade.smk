@@ -25,11 +25,11 @@ rule degrade:
 # The full study's images would take 8 GB, so they are deleted once used. The later a rule comes, the higher
 # its priority, so that each batch is finished before more are begun.
 use rule degrade as degrade_transient with:
-    """Degrade a batch of the full study, and delete its images once they are used."""
+    """Degrade a batch of a large experiment, and delete its images once they are used."""
     output:
         temp("results/work/{batch}/degraded.npz"),
     wildcard_constraints:
-        batch="full-.+",
+        batch=TRANSIENT,
 
 
 ruleorder: degrade_transient > degrade

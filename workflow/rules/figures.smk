@@ -209,61 +209,6 @@ rule draw_kernels:
         f"{SCRIPTS}/draw_kernels.py"
 
 
-rule draw_sensitivity:
-    """Plot Table I's totals under each interpretation."""
-    input:
-        table="results/tables/sensitivity.csv",
-        recipe=recipe("draw_sensitivity"),
-    output:
-        figure("sensitivity", "sensitivity", "2 Table I", "Sensitivity"),
-    log:
-        "results/logs/draw/sensitivity.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    script:
-        f"{SCRIPTS}/draw_sensitivity.py"
-
-
-rule draw_over_codes:
-    """Map a panel's mean and deviation over all the codes."""
-    input:
-        table="results/tables/readability_full.csv",
-        recipe=recipe("draw_over_codes"),
-    output:
-        figure("full_{panel}", "over_codes", "5 Full study", "Over all codes: {panel}"),
-    log:
-        "results/logs/draw/full_{panel}.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        panel=panel_settings,
-        labels=plan.labels(plan.full_variants()),
-        lambda1=plan.config.deblur.lambda1,
-    script:
-        f"{SCRIPTS}/draw_over_codes.py"
-
-
-rule draw_spread:
-    """Plot each variant's reads of each code."""
-    input:
-        table="results/tables/readability_full.csv",
-        recipe=recipe("draw_spread"),
-    output:
-        figure("full_spread", "spread", "5 Full study", "Spread between codes"),
-    log:
-        "results/logs/draw/full_spread.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        labels=plan.labels(plan.full_variants()),
-        levels={number: code.level for number, code in plan.codes.items()},
-    script:
-        f"{SCRIPTS}/draw_spread.py"
-
-
 rule draw_timing:
     """Plot each variant's processor time."""
     input:
@@ -282,24 +227,6 @@ rule draw_timing:
         f"{SCRIPTS}/draw_timing.py"
 
 
-rule draw_closest_table:
-    """Draw Table I under the closest interpretation."""
-    input:
-        table="results/tables/table1_closest.csv",
-        recipe=recipe("draw_closest_table", script="draw_table"),
-    output:
-        figure("table1_closest", "table1_closest", "2 Table I", "Table I, closest interpretation"),
-    log:
-        "results/logs/draw/table1_closest.log",
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        title="The closest interpretation",
-    script:
-        f"{SCRIPTS}/draw_table.py"
-
-
 rule figures:
     """The figures of the default target."""
     input:
@@ -313,9 +240,3 @@ rule figures:
             for name in ("D", "UPSF")
             if UNIFORM_PANELS and name in plan.config.variants
         ],
-
-
-rule full_figures:
-    """The figures that the full study adds."""
-    input:
-        [figure_files(f"full_{name}") for name in (*plan.panels, "spread")],

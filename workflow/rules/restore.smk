@@ -19,11 +19,11 @@ rule denoise:
 
 
 use rule denoise as denoise_transient with:
-    """Denoise a batch of the full study, and delete its images once they are used."""
+    """Denoise a batch of a large experiment, and delete its images once they are used."""
     output:
         temp("results/work/{batch}/denoised.npz"),
     wildcard_constraints:
-        batch="full-.+",
+        batch=TRANSIENT,
 
 
 ruleorder: denoise_transient > denoise

@@ -33,7 +33,7 @@ from qrdeblur.text import printable
 class Ingredients(NamedTuple):
     """What a rule's result depends on, besides its params. Each may be a function of the wildcards.
 
-    script: The name of the rule's script, if that is not the rule's own.
+    script: The name of the rule's script, if that is not the rule's own. A rule with the param `call` runs call.py.
     functions, weights: What the script loads by name. See `digest.software`.
     after: The rule and wildcards of each earlier job whose files may be deleted. Snakemake can miss a change to those.
     text: Values for the script that cannot be params, which the HTML report shows without escaping them.
@@ -105,11 +105,14 @@ class Recipes:
 
         if (name := _name(rule, wildcards)) not in self._recipes:
             stem, functions, weights, after, text = map(value, self._ingredients[rule])
+            params = {key: value(item) for key, item in self._rules[rule].params.items()}
+            if "call" in params:
+                stem, functions = "call", [*functions, params["call"]]
             script = self._scripts / f"{stem or rule}.py"
             inputs = self._rules[rule].input.items()
             code = software(script, tuple(functions), tuple(weights))
             self._recipes[name] = {
-                "params": {key: value(item) for key, item in self._rules[rule].params.items()},
+                "params": params,
                 # A table must be made again when it loses an input, though no other is newer.
                 "input": [self._names(value(files)) for key, files in inputs if key != "recipe"],
                 "text": text,

@@ -201,3 +201,18 @@ rule draw_scores:
         ENVIRONMENT
     script:
         f"{SCRIPTS}/draw_scenes.py"
+
+
+rule scenes:
+    """Every reader on simulated stills and clips."""
+    input:
+        rules.draw_scenes.output,
+        rules.draw_scene_gallery.output,
+        provenance("scenes", rules.tabulate_scenes.output),
+
+
+rule score:
+    """Every reader on the pictures whose payloads the config's table gives."""
+    input:
+        rules.draw_scores.output,
+        provenance("score", rules.tabulate_scores.output),

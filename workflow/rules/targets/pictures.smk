@@ -48,3 +48,11 @@ rule draw_contact_sheet:
         ENVIRONMENT
     script:
         f"{SCRIPTS}/draw_contact_sheet.py"
+
+
+rule pictures:
+    """Read the pictures in the folder that the config names."""
+    input:
+        rules.tabulate_pictures.output,
+        rules.draw_contact_sheet.output,
+        provenance("pictures", rules.tabulate_pictures.output),

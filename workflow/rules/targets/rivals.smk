@@ -35,3 +35,11 @@ rule draw_rivals:
         labels=plan.labels(plan.rivals()),
     script:
         f"{SCRIPTS}/draw_rivals.py"
+
+
+rule rivals:
+    """GRID beside later methods, and without each of its ideas, on Table I and the frontier."""
+    input:
+        rules.tabulate_rivals.output,
+        rules.draw_rivals.output,
+        provenance("rivals", rules.tabulate_rivals.output),

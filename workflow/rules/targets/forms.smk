@@ -59,3 +59,10 @@ rule draw_known_forms:
         ENVIRONMENT
     script:
         f"{SCRIPTS}/draw_known_forms.py"
+
+
+rule forms:
+    """GRID's frontier when it is told the payload's form."""
+    input:
+        rules.draw_known_forms.output,
+        provenance("forms", rules.tabulate_known_forms.output),
