@@ -23,13 +23,12 @@ from qrdeblur.reader.geometry.quads import Quad
 # Sides from the middle, within which the texture counts, and beyond which it is cut off.
 NEAR, FAR = 0.7, 0.85
 STEP = 0.012
-BAND = (
-    1.1,
-    2.5,
-)  # the deviations, in pixels, between which the detail is taken; finer detail is mostly noise
+# The deviations, in pixels, between which the detail is taken. Noise hides an echo in the finer, but that places it better.
+COARSE, FINE = (1.1, 2.5), (0.6, 1.8)
 LENGTHS = np.arange(0.12, 0.9, STEP)  # sides that the fastest point moves
 SHORTEST_ECHO = 0.07  # sides; the modules' edges are their own negative at a module or two
 DIPS, EVALUATIONS = 2, 60
+AUDIBLE = 0.1  # the clarity that texture reaches by chance
 
 
 @dataclass(frozen=True)
@@ -44,14 +43,16 @@ class Echo:
 def echoes_in(place: Canvas) -> list[Echo]:
     """The clearest first. The modules have short echoes of their own, so that one need not be the motion's."""
     square = place.quad.mean(axis=0) + (quads.UNIT_SQUARE - 0.5) * quads.sides(place.quad).mean()
-    texture = _Texture(canvas := Canvas(place.view, square, place.size))
+    canvas = Canvas(place.view, square, place.size)
+    texture, fine = _Texture(canvas, COARSE), _Texture(canvas, FINE)
     way = texture.way()
     echoes = np.array([texture.echo(length * way) for length in LENGTHS])
     dips = [at for at in np.argsort(echoes) if at and echoes[at] <= echoes[max(at - 2, 0) : at + 3].min()]
     found = []
     for at in dips[:DIPS] or [0]:
         best = texture.polished(LENGTHS[at] * way)
-        right, down, zoom, turn = best.x / 2
+        motion = fine.polished(best.x, STEP / 3).x if -fine.echo(best.x) > AUDIBLE else best.x
+        right, down, zoom, turn = motion / 2
         path = Path.steady(canvas, np.array([[right, down], [zoom, turn], [-turn, zoom]]))
         found.append(Echo(path.on(place), -float(best.fun), LENGTHS[at]))
     return sorted(found, key=lambda echo: -echo.clarity)
@@ -70,7 +71,7 @@ def grain(view: Pyramid, quad: Quad) -> float:
 
 
 class _Texture:
-    def __init__(self, canvas: Canvas) -> None:
+    def __init__(self, canvas: Canvas, band: tuple[float, float]) -> None:
         self.span = canvas.size * PITCH
         rim = max(int(canvas.middle - FAR * self.span), 0)
         part = np.s_[rim : canvas.side - rim, rim : canvas.side - rim]
@@ -78,7 +79,7 @@ class _Texture:
         self.points = (self.pixels - self.pixels.mean()) / self.span
         self.near = np.exp(-((abs(self.points) / NEAR) ** 6)) * canvas.trust[part]
         self.near /= self.near.sum() + 1e-9
-        down, across = np.gradient((smooth(canvas.light, BAND[0]) - smooth(canvas.light, BAND[1]))[part])
+        down, across = np.gradient((smooth(canvas.light, band[0]) - smooth(canvas.light, band[1]))[part])
         power = across**2 + down**2
         self.slope = (across + 1j * down) / np.sqrt(
             smooth(power, 5) + 0.05 * np.vdot(power, self.near) + 1e-12
@@ -105,8 +106,8 @@ class _Texture:
         )
         return float(np.vdot(self.near * (abs(flow) / SHORTEST_ECHO - 1).clip(0, 1), first * last))
 
-    def polished(self, motion: NDArray) -> "scipy.optimize.OptimizeResult":
-        simplex = motion + STEP * np.eye(5, 4)
+    def polished(self, motion: NDArray, step: float = STEP) -> "scipy.optimize.OptimizeResult":
+        simplex = motion + step * np.eye(5, 4)
         return scipy.optimize.minimize(
             self.echo,
             motion,

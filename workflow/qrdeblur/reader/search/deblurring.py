@@ -34,6 +34,8 @@ LEAST_SIDE = 40  # pixels; a smaller code has too few to be deconvolved
 # The examiner doubts a true code only so far as its blur explains: by these log odds for each module of it.
 DOUBT_OF_BLUR, LEAST_BELIEF = 0.6, 3.3
 CLEAR_ECHO, LONG_SHOT = 0.15, 0.05  # its clarity; and a chance that pays only while nothing has been read
+# The examiner overlooks only a blur that spares part of the code, which no kernel does.
+LEAST_BLUR = 1.5  # modules
 NO_DISC = 0.2  # the chance that a blur which passes for a disc is another
 MOST_NEIGHBOURS = 2
 UNIFORM = 1.0  # modules by which a path may vary over the place, for a kernel to stand for it
@@ -46,8 +48,9 @@ MOST_ROUNDS, OUTLINED_AFTER = 10, (3, 7)
 
 def deblur(search: Search, candidate: Candidate) -> None:
     if _can_pay(candidate):
-        for task in (_by_echo, _by_spectrum):
-            search.agenda.add(task(search, candidate))
+        search.agenda.add(_by_echo(search, candidate))
+        if candidate.pointed or candidate.detection.blur * candidate.detection.size > LEAST_BLUR:
+            search.agenda.add(_by_spectrum(search, candidate))
         for solution in search.solutions[-1:]:
             search.agenda.add(_by_neighbour(search, candidate, solution))
 
@@ -77,7 +80,7 @@ def _by_echo(search: Search, candidate: Candidate) -> Task:
         return
     found = echoes.echoes_in(_canvas(search, candidate))
     candidate.deblurring.echoes.append(found[0].clarity)
-    for echo in found:
+    for echo in (echo for echo in found if echo.clarity > echoes.AUDIBLE):
         clues = {"echoed": 1, "own_echo": echo.clarity, "length": echo.length, "second": echo is not found[0]}
         is_uniform = echo.path.variation < UNIFORM
         # A kernel is fitted more freely than a path, and so takes up more of what the model lacks.
@@ -106,7 +109,7 @@ def _by_spectrum(search: Search, candidate: Candidate) -> Task:
 
 def _by_neighbour(search: Search, candidate: Candidate, solution: Solution) -> Task:
     """The codes of one picture share its camera's motion, so a neighbour's blur is worth trying at any likely code."""
-    if solution.blur:
+    if solution.blur and candidate.is_likely and quads.covered(candidate.quad, solution.corners) < 0.5:
         yield _bid(candidate, "", OUTLINE_WORK)._replace(
             chance=candidate.detection.chance / 2, clues=None, rare=False
         )

@@ -22,6 +22,7 @@ LEAST_GUESS = 0.01  # the examiner's chance of a version, a turn and a polarity 
 MATCH_WORK = 30
 # Persistence is for fresh tries. A fit that has settled on wrong modules goes on looking hopeful, and stays there.
 FRESH_ROUNDS, MOST_ROUNDS = 4, 16
+SHOWN_FITS = 3  # enough to choose among, for showing a code that cannot be read
 WRONG_TIMING = 2.3  # the timing patterns' misfit, against the typical one, that points to another version
 WRONG_SURFACE = 0.06  # the misfit that points to a cylinder
 CLEAR_WORD = 0.7  # the agreement of a format or version word that is believed
@@ -46,7 +47,7 @@ def fit_guess(search: Search, candidate: Candidate, guess: Guess, origin: str) -
         return candidate.clues() | known | {"behind": behind}
 
     # A first round is also wanted to advise it with a hint, and to show a code that cannot be read.
-    is_plain = origin in ("examined", "looked_at") and guess.is_plain
+    is_plain = origin in ("examined", "looked_at") and guess.is_plain and len(candidate.fits) < SHOWN_FITS
     is_wanted = candidate.pointed or is_plain or (search.hint and candidate.is_likely)
     interest, spent = guess.chance * bool(is_wanted), work_to_start(guess)
     yield candidate.bid("start", spent, interest=interest)._replace(clues=latest)
