@@ -76,7 +76,7 @@ def shared_area(first: Quad, second: Quad) -> float:
 def overlap(first: Quad, second: Quad) -> float:
     """Intersection over union."""
     shared = shared_area(first, second)
-    return shared / max(abs(area(first)) + abs(area(second)) - shared, 1e-9)
+    return shared and shared / max(abs(area(first)) + abs(area(second)) - shared, 1e-9)
 
 
 def covered(quad: Quad, by: Quad) -> float:

@@ -23,6 +23,7 @@ SETTLED = 0.025  # sides by which the examiner may still move a corner
 DOUBTS, OVERSHOOT = (0.015, 0.04), 0.75
 SETBACK = 1.0  # log odds; a step that loses more has overshot, and is taken back
 POINTED = 0.7  # the chance of a code that the user points to and the examiner does not see
+STEEP = 1.6  # a code's length over its width
 SAME_PLACE, SAME_OUTLINE = 0.6, 0.93  # intersection over union; the second is about a module
 
 
@@ -60,12 +61,32 @@ def examine(search: Search, view: Pyramid, proposal: Proposal, *, pointed: bool)
     return candidate
 
 
+def foreshortened(search: Search) -> list[Proposal]:
+    """The candidates that stayed unread, as foreshortened as a code that was read, since they share its viewpoint.
+
+    The networks fall short of so long a shape, and then never settle on it.
+    """
+    shapes = [np.linalg.svd(quads.axes(np.array(code.corners))) for code in search.codes]
+    if not (steep := [shape for shape in shapes if shape.S[0] > STEEP * shape.S[1]]):
+        return []
+    ways, lengths, _ = steep[0]
+    proposals = []
+    for candidate in (each for each in search.candidates if each.view is search.grey):
+        left, own, right = np.linalg.svd(quads.axes(candidate.quad))
+        axes = ways * lengths @ ways.T @ left @ right * np.sqrt(own.prod() / lengths.prod())
+        quad = candidate.quad.mean(axis=0) + (quads.UNIT_SQUARE - 0.5) @ axes.T
+        proposals.append(Proposal(quad, LIKELY))
+    return proposals
+
+
 def _is_known(search: Search, view: Pyramid, quad: Quad, best: Detection | None) -> bool:
     """Whether a candidate has this outline, of which the examiner was about as sure."""
     least = log_odds(best.chance) - SETBACK if best else -np.inf
+    reach = 2 * np.ptp(quad[:, 0])
     return any(
         other.view is view
-        and log_odds(other.detection.chance) > least
+        and abs(other.quad[0, 0] - quad[0, 0]) < reach
         and quads.overlap(other.quad, quad) > SAME_OUTLINE
+        and log_odds(other.detection.chance) > least
         for other in search.candidates
     )

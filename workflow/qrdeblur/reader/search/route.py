@@ -39,6 +39,9 @@ def explore(search: Search, pointed: list[Quad], suspected: list[Quad], *, every
         add(scanning.through_waves(search, onward))
     with np.errstate(all="ignore"):  # A fit to clutter may diverge, and its chance is then 0.
         search.agenda.run(search.wants)
+        for proposal in examining.foreshortened(search) if everywhere else ():
+            onward(search.grey, proposal)
+        search.agenda.run(search.wants)
 
 
 def _start(search: Search, view: Pyramid, proposal: Proposal) -> None:
