@@ -93,6 +93,10 @@ full: # The target "full": every cell on every code, at every realisation.
 
 rivals: # The target "rivals": Table I and the frontier, for later methods and for GRID without each of its ideas.
   variants: [FPSF, KL, L0, NET, GRID, GRID_NO_REFIT, GRID_NO_NOISE_LAW, GRID_LEAST_SQUARES]
+  further_extents: [22, 24, 26, 28] # For the blurs that the frontier takes to its widest.
+  off_model: # Images that break the methods' assumptions, each with one of these blurs at its extent.
+    conditions: [on_model, off_grid, gamma, spread_ink, close_print]
+    blurs: { wide_gaussian: 2.5, defocus: 4, any_motion: 6, shake: 6 }
 
 sensitivity: # The target "sensitivity": Table I again, with each of these changes.
   - { name: zero_border, degradation: { border: zero } }

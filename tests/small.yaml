@@ -22,6 +22,8 @@ full:
   variants: [U, GRID]
 rivals:
   variants: [FPSF, KL, NET, GRID]
+  further_extents: []
+  off_model: null # tests/study/test_experiments.py tries these two, and `confirm`.
 sensitivity:
   - { name: literal, degradation: { border: zero }, deblur: { match_levels: false }, table: { noise: printed } }
 search:

@@ -97,8 +97,9 @@ def own_degradations(batch):
 
 
 def camera_of(batch):
-    """The config's `seed`, `degradation`, `blurs` and `noises`."""
-    degradation = asdict(plan.batches[batch].config.degradation)
+    """The config's `seed`, `degradation`, `blurs` and `noises`, and the batch's condition."""
+    own = plan.batches[batch]
+    degradation = asdict(own.config.degradation) | {"condition": own.condition}
     return {"seed": plan.config.seed, **degradation, **own_degradations(batch)}
 
 
@@ -167,12 +168,6 @@ def scene_families():
 @cache
 def picture_shares():
     return dict(sorted(or_exit(share_out, Path(plan.config.pictures.folder)).items()))
-
-
-def rival_outcomes(experiment):
-    """They are the default target's own batches, so it and `rivals` share the images and the common variants."""
-    batches = plan.experiment(experiment)
-    return expand("results/outcomes/{batch}/{variant}.json", batch=batches, variant=plan.rivals())
 
 
 @cache

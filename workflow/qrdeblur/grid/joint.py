@@ -16,8 +16,8 @@ from qrdeblur.grid import banded
 from qrdeblur.grid.kernel import fit_blur
 from qrdeblur.grid.model import Blur
 from qrdeblur.grid.modules import Beliefs, Quadratic
+from qrdeblur.reach import LARGEST_RADIUS
 
-LARGEST_RADIUS = 7  # modules
 RIM_SHARE = 0.06  # A kernel with more than this near its edge is given more room.
 LEAST_CLARITY = 3.0
 REAL = np.float32

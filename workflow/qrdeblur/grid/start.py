@@ -3,9 +3,10 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from qrdeblur.grid.joint import LARGEST_RADIUS, REAL, needs_room
+from qrdeblur.grid.joint import REAL, needs_room
 from qrdeblur.grid.kernel import fit_blur
 from qrdeblur.grid.model import Blur, patches
+from qrdeblur.reach import LARGEST_RADIUS
 
 FIRST_RADIUS = 2
 

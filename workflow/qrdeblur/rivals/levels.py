@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from qrdeblur.rivals import impulses
 from qrdeblur.symbol import Image, Modules, RequiredPatterns
 
 Accept = Callable[[Modules], bool]
@@ -17,8 +18,9 @@ def ink(image: Image, patterns: RequiredPatterns, pitch: int) -> NDArray[np.floa
     The outermost modules show the paper. A blur keeps the sum of the ink, and half of the unknown modules are dark.
     """
     side = patterns.side * pitch
+    image = impulses.filled(image, patterns.pitch(image))
     small = cv2.resize(image.astype(np.float32), (side, side), interpolation=cv2.INTER_AREA)
-    darkness = _rim(small, pitch).mean() - small
+    darkness = impulses.rim(small, pitch).mean() - small
     # An image that is no darker than its rim shows no code, and any scale will do.
     contrast = max(darkness.mean() / prior(patterns).mean(), 0.1 * darkness.std(), 1e-6)
     return darkness / np.float32(contrast)
@@ -42,8 +44,3 @@ def first_accepted(attempts: Iterable[NDArray], patterns: RequiredPatterns, acce
         if accept and accept(modules):
             break
     return modules
-
-
-def _rim(image: NDArray, width: int) -> NDArray:
-    inner = image[width:-width]
-    return np.concatenate([image[:width], image[-width:], inner[:, :width], inner[:, -width:]], axis=None)

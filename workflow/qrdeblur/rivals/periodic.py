@@ -4,6 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
+from qrdeblur.reach import LARGEST_RADIUS
+
+
+def largest_radius(side: int) -> int:
+    """In modules, as `side` is. A kernel that is wider than the image would wrap around onto itself."""
+    return min(LARGEST_RADIUS, (side - 3) // 2)
+
 
 def spectrum(kernel: NDArray, side: int) -> NDArray[np.complexfloating]:
     """Of a kernel of odd width, centred on the origin of a grid of this side."""

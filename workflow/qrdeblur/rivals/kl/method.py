@@ -20,7 +20,6 @@ from scipy.special import expit
 from qrdeblur.rivals import levels, periodic
 from qrdeblur.symbol import Image, Modules, RequiredPatterns, upsample
 
-LARGEST_RADIUS = 10  # modules
 # The entropy's proximal maps have no closed form, so they are interpolated between these logarithms.
 LOG_ODDS, LOG_MASSES = np.linspace(-12, 12, 481), np.linspace(-24, 0, 961)
 
@@ -108,8 +107,8 @@ def _attempts(image: Image, patterns: RequiredPatterns, settings: Settings) -> I
     seen, prior = fft.rfft2(np.pad(inked, (0, spare * pitch))), np.pad(levels.prior(patterns), (0, spare))
     variance = levels.noise_variance(inked, pitch) + settings.model_error**2
     means, kernel, radius = prior, np.ones((1, 1), np.float32), 0
-    while radius < LARGEST_RADIUS * pitch:
-        radius = min(max(radius + 1, round(radius * settings.growth)), LARGEST_RADIUS * pitch)
+    while radius < (largest := periodic.largest_radius(side) * pitch):
+        radius = min(max(radius + 1, round(radius * settings.growth)), largest)
         kernel = np.pad(kernel, radius - len(kernel) // 2)
         means = prior + settings.keep * (means - prior)
         for _ in range(settings.rounds):

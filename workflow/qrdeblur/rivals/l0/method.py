@@ -18,7 +18,7 @@ from scipy.sparse.linalg import LinearOperator, cg
 from qrdeblur.rivals import levels, periodic
 from qrdeblur.symbol import Image, Modules, RequiredPatterns, upsample
 
-RADII = (1, 2.5, 5, 9)  # Of the kernels that are tried in turn, in modules.
+RADII = (1, 2.5, 5, 9)  # Of the kernels that are tried in turn before the largest, in modules.
 SCALE_STEP = 2**0.5
 LARGEST_BETA = 8
 DECAY = 1.1  # of λ, after each round
@@ -112,7 +112,7 @@ def _attempts(image: Image, patterns: RequiredPatterns, settings: Settings) -> I
     blurred = 1 - np.pad(inked, (0, spare))
     required = np.pad(upsample(patterns.modules, pitch), (0, spare), constant_values=1).astype(np.float32)
     weight = settings.sparsity + settings.noise_share * levels.noise_variance(inked, pitch)
-    for radius in (round(modules * pitch) for modules in RADII):
+    for radius in (round(modules * pitch) for modules in (*RADII, periodic.largest_radius(patterns.side))):
         for sharp in _coarse_to_fine(blurred, required, radius, weight, settings):
             aligned = _aligned(sharp, required, radius)[: len(inked), : len(inked)]
             yield 1 - _resized(aligned, patterns.side)

@@ -22,11 +22,14 @@ def half_point(extents: NDArray, rates: NDArray) -> tuple[float, str]:
     return float(np.interp(0.5, fitted[[after, after - 1]], extents[[after, after - 1]])), "at"
 
 
+def counts_by_extent(outcomes: list[Path], pitch: int) -> pd.DataFrame:
+    trials = load_trials(outcomes).sort_values("blur_size", kind="stable")
+    return count(trials.assign(extent=trials["blur_size"] / pitch), ["blur", "variant", "extent"])
+
+
 def write_frontier(outcomes: list[Path], outputs: list[Path], pitch: int) -> None:
     curves_csv, limits_csv = outputs
-    trials = load_trials(outcomes).sort_values("blur_size", kind="stable")
-    curves = count(trials.assign(extent=trials["blur_size"] / pitch), ["blur", "variant", "extent"])
-    limits = []
+    curves, limits = counts_by_extent(outcomes, pitch), []
     for (blur, variant), curve in curves.groupby(["blur", "variant"], sort=False):
         extent, bound = half_point(curve["extent"].to_numpy(), (curve["read"] / curve["trials"]).to_numpy())
         limits.append((blur, variant, round(extent, 2), bound))

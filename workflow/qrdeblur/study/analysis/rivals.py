@@ -1,4 +1,4 @@
-"""One row for each variant: what it reads of Table I, the time that it takes, and how much blur it bears."""
+"""The rivals' tables: what each reads of Table I and off the model, its time, and how much blur it bears."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,8 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from qrdeblur.study import store
-from qrdeblur.study.analysis.counts import CELL, load_trials
-from qrdeblur.study.analysis.frontier import half_point
+from qrdeblur.study.analysis.counts import CELL, count, load_trials
+from qrdeblur.study.analysis.frontier import counts_by_extent, half_point
 from qrdeblur.study.analysis.table_files import write_table
 
 RESAMPLES = 1000
@@ -42,6 +42,16 @@ def write_rivals(
             details |= zip((f"{name}_{blur}" for name in ("bound", "low", "high")), rest, strict=True)
         rows.append(row | details)
     write_table(output, pd.DataFrame(rows).round(2))
+
+
+def write_curves(outcomes: list[Path], outputs: list[Path], pitch: int) -> None:
+    write_table(outputs[0], counts_by_extent(outcomes, pitch))
+
+
+def write_off_model(outcomes: list[Path], outputs: list[Path]) -> None:
+    trials = load_trials(outcomes)
+    conditions = trials["batch"].str.removeprefix("off_model-")
+    write_table(outputs[0], count(trials.assign(condition=conditions), ["variant", "condition"]))
 
 
 def at_best_lambda1(trials: pd.DataFrame, sweep: Sequence[float]) -> pd.DataFrame:

@@ -1,4 +1,4 @@
-"""95% confidence intervals for rates and their differences."""
+"""Confidence intervals for rates and their differences."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-Z = float(stats.norm.ppf(0.975))
+CONFIDENCE = 0.95
 
 
 class Interval(NamedTuple):
@@ -21,23 +21,25 @@ class Interval(NamedTuple):
 NOTHING = Interval(np.nan, np.nan, np.nan, 0)
 
 
-def rate(successes: ArrayLike) -> Interval:
+def rate(successes: ArrayLike, confidence: float = CONFIDENCE) -> Interval:
     """Wilson's interval."""
     hits = np.asarray(successes, bool)
     if not hits.size:
         return NOTHING
-    low, high = stats.binomtest(int(hits.sum()), hits.size).proportion_ci(method="wilson")
+    low, high = stats.binomtest(int(hits.sum()), hits.size).proportion_ci(confidence, method="wilson")
     return Interval(float(hits.mean()), float(low), float(high), hits.size)
 
 
-def paired_difference(first: ArrayLike, second: ArrayLike) -> Interval:
+def paired_difference(first: ArrayLike, second: ArrayLike, confidence: float = CONFIDENCE) -> Interval:
     """The difference of two rates on the same trials, by Agresti and Min's (2005) adjusted Wald interval."""
     change = np.asarray(first, int) - np.asarray(second, int)
     if not change.size:
         return NOTHING
     gained, lost, total = (change > 0).sum() + 0.5, (change < 0).sum() + 0.5, change.size + 2
     centre = (gained - lost) / total
-    half = Z * np.sqrt(gained + lost - (gained - lost) ** 2 / total) / total
+    half = (
+        stats.norm.ppf((1 + confidence) / 2) * np.sqrt(gained + lost - (gained - lost) ** 2 / total) / total
+    )
     return Interval(
         float(change.mean()), float(max(centre - half, -1)), float(min(centre + half, 1)), change.size
     )

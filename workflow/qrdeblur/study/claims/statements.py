@@ -24,19 +24,27 @@ HEAVY_MOTION = "blur == 'motion' and blur_size >= 15"
 
 
 class Check(NamedTuple):
-    """It holds if the whole interval is above, below or within ± `bound`; for a `census`, the value alone."""
+    """It holds if the whole interval is above, below or within ± `bound`; for a `census`, the value alone.
+
+    If the paper says only that one thing beats another, `least_lead` is the least that it can have meant.
+    """
 
     measurement: str
     interval: Interval
     relation: Literal["above", "below", "within"]
     bound: float
     census: bool = False
+    least_lead: float = MARGIN
 
 
 class Claim(NamedTuple):
     section: str
     statement: str
     checks: Callable[[Evidence], Iterator[Check]]
+
+    @property
+    def name(self) -> str:
+        return self.checks.__name__.removeprefix("_")
 
 
 CLAIMS: list[Claim] = []
@@ -123,7 +131,10 @@ def _seven_over_three(e: Evidence, variant: str) -> Iterator[tuple[str, Interval
 @claim("IV-C2", "Under uniform noise, cleaned codes read better at kernel size 7 than at size 3")
 def _size_anomaly(e: Evidence) -> Iterator[Check]:
     for measurement, gap in _seven_over_three(e, "FPSF"):
-        yield Check(measurement, gap, "above", 0)
+        # The paper calls the lead "less emphatic" under motion blur.
+        yield Check(
+            measurement, gap, "above", 0, least_lead=MARGIN / 2 if "motion" in measurement else MARGIN
+        )
 
 
 @claim("IV-E", "Neither anomaly appears with D or UPSF")
@@ -196,8 +207,8 @@ def _any_code_will_do(e: Evidence) -> Iterator[Check]:
     agreement = spread = NOTHING
     if by_code.shape[1] > 1:
         majority = by_code.mean(axis=1) > 0.5
-        agreement = rate(by_code.eq(majority, axis=0))
+        agreement = rate(by_code.eq(majority, axis=0), e.confidence)
         ranked: pd.Index = by_code.mean().sort_values(kind="stable").index
-        spread = paired_difference(by_code[ranked[-1]], by_code[ranked[0]])
+        spread = paired_difference(by_code[ranked[-1]], by_code[ranked[0]], e.confidence)
     yield Check("FPSF, outcomes that agree with most codes' in that cell", agreement, "above", 1 - MARGIN)
     yield Check("FPSF, best code − worst code, over all cells", spread, "below", 2 * MARGIN)

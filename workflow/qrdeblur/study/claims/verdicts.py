@@ -101,7 +101,7 @@ def describe(check: pd.Series) -> str:
 
 def write_verdicts(outcomes: list[Path], outputs: list[Path]) -> None:
     as_csv, as_markdown = outputs
-    table = verdicts(Evidence(_of_the_paper(outcomes)))
+    table = verdicts(Evidence(of_the_paper(outcomes)))
     write_table(as_csv, table)
     table["text"] = table.apply(describe, axis=1)
     shown = table.groupby(["claim", "section", "verdict"], sort=False)["text"].agg("<br>".join).reset_index()
@@ -127,7 +127,7 @@ def comparison(trials: pd.DataFrame) -> pd.DataFrame:
 
 def write_comparison(outcomes: list[Path], outputs: list[Path]) -> None:
     as_csv, as_markdown, as_page = outputs
-    table = comparison(_of_the_paper(outcomes))
+    table = comparison(of_the_paper(outcomes))
     write_table(as_csv, table)
     rows = []
     for claim, checks in table.groupby("claim", sort=False):
@@ -158,7 +158,7 @@ def _claimed(check: Check) -> tuple[float, float]:
     return {"above": (bound, inf), "below": (-inf, bound), "within": (-bound, bound)}[check.relation]
 
 
-def _of_the_paper(outcomes: list[Path]) -> pd.DataFrame:
+def of_the_paper(outcomes: list[Path]) -> pd.DataFrame:
     """The paper claims nothing of a user's own blurs and noises."""
     trials = load_trials(outcomes)
     return trials[trials["blur"].isin(BLURS) & trials["noise"].isin(NOISES)]

@@ -116,7 +116,17 @@ class Full(Section):
 
 
 @dataclass(frozen=True)
+class OffModel(Section):
+    """`blurs` gives each blur's extent."""
+
+    conditions: Several[Literal["on_model", "off_grid", "gamma", "spread_ink", "close_print"]]
+    blurs: dict[str, Extent]
+
+
+@dataclass(frozen=True)
 class Rivals(Section):
+    """`further_extents` are tried for the blurs that the frontier takes to its widest."""
+
     variants: Several[str] = (
         "FPSF",
         "KL",
@@ -127,6 +137,8 @@ class Rivals(Section):
         "GRID_NO_NOISE_LAW",
         "GRID_LEAST_SQUARES",
     )
+    further_extents: tuple[Extent, ...] = ()
+    off_model: OffModel | None = None
 
 
 @dataclass(frozen=True)
@@ -228,6 +240,8 @@ class Config(Section):
         for name in (*self.frontier.blurs, *(self.frontier.wide.widest if self.frontier.wide else ())):
             place = "frontier.blurs" if name in self.frontier.blurs else "frontier.wide.widest"
             used.append((place, name, [*FRONTIER_BLURS, *blurs]))
+        for name in self.rivals.off_model.blurs if self.rivals.off_model else ():
+            used.append(("rivals.off_model.blurs", name, [*FRONTIER_BLURS, *blurs]))
         for index, panel in enumerate(self.panels):
             used.append((f"panels[{index}].blur", panel.blur, [*PAPER_BLURS, *blurs]))
             used.append((f"panels[{index}].noise", panel.noise, [*NOISE_SYMBOLS, *noises]))

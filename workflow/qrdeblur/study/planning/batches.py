@@ -19,7 +19,8 @@ class Batch:
     """Its `name` starts with that of its experiment, and `config` is the study's, under its interpretation.
 
     FPSF runs at each λ1 of `sweep`, if there are any. `quiet_zone` is the codes' margin, in modules. A
-    `transient` batch's images are deleted once used, so no other batch may share them.
+    `transient` batch's images are deleted once used, so no other batch may share them. `condition` is one of
+    simulate/off_model.py.
     """
 
     name: str
@@ -29,6 +30,7 @@ class Batch:
     sweep: tuple[float, ...] = ()
     quiet_zone: int = QUIET_ZONE
     transient: bool = False
+    condition: str = "on_model"
 
 
 class Study:

@@ -1,6 +1,6 @@
 """Each experiment's batches. The rules that make its tables and figures are in workflow/rules/."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
 from math import ceil
 
@@ -9,6 +9,7 @@ from qrdeblur.study.inputs.cells import Cell, make_cell, parse_cell
 from qrdeblur.study.inputs.config import Config
 from qrdeblur.study.inputs.parsing import candidates
 from qrdeblur.study.planning.batches import Batch, Study
+from qrdeblur.study.planning.confirmation import FIRST_REALISATION, SAMPLES, STRIDE
 from qrdeblur.symbol import QUIET_ZONE
 
 ANOMALY_LENGTH = 15
@@ -93,6 +94,28 @@ def frontier(study: Study) -> Iterator[Batch]:
 
 
 @declared
+def beyond(study: Study) -> Iterator[Batch]:
+    """The rest of the rivals' frontier. A blur that has stopped short of its widest extent goes no further."""
+    own, widest = study.config.frontier, max(study.config.frontier.extents)
+    further = [extent for extent in study.config.rivals.further_extents if extent > widest]
+    for blur in own.blurs:
+        if not own.wide or own.wide.widest.get(blur, 2 * QUIET_ZONE) >= widest:
+            yield _widening(study, f"beyond-{blur}", blur, further, [])
+
+
+@declared
+def off_model(study: Study) -> Iterator[Batch]:
+    """Each condition has the same codes, kernels and noise."""
+    if own := study.config.rivals.off_model:
+        cells = [_at_extent(study, code, *blur) for blur in own.blurs.items() for code in study.codes]
+        trials, margin = range(study.config.frontier.realisations), _margin(own.blurs.values())
+        for name in own.conditions:
+            yield study.batch(
+                f"off_model-{name}", "config.rivals", cells, [], trials, quiet_zone=margin, condition=name
+            )
+
+
+@declared
 def closest(study: Study) -> Iterator[Batch]:
     """All that the claims are judged on, again, under the interpretation that is closest to the paper."""
     if study.config.closest:
@@ -116,6 +139,30 @@ def search(study: Study) -> Iterator[Batch]:
             replace(group[0], deblur=replace(group[0].deblur, lambda1_scale=1.0)),
             sweep=tuple(sorted({value for config in group for value in scaled_sweep(config).values()})),
         )
+
+
+@declared
+def confirm(study: Study) -> Iterator[Batch]:
+    """The claims' cells with fresh noise, which is the same under both interpretations."""
+    sides = {"default": study.config}
+    if study.config.closest:
+        sides["closest"] = study.config.under(study.config.closest)
+    for side, config in sides.items():
+        usual = [batch for batch in _for_claims(Study(config)) if batch.trials.realisations]
+        for number, (name, sample) in enumerate(SAMPLES.items()):
+            sources = (batch for batch in usual if batch.name.startswith(sample.source))
+            cells = (cell for batch in sources for cell in batch.trials.cells[:: sample.every])
+            start = FIRST_REALISATION + number * STRIDE
+            yield study.batch(
+                f"confirm-{side}-{name}",
+                "config",
+                filter(sample.takes, cells),
+                sample.variants,
+                range(start, start + ceil(sample.multiple * config.realisations)),
+                config,
+                sweep=sample.sweep,
+                transient=True,
+            )
 
 
 def search_groups(study: Config) -> dict[str, list[Config]]:
@@ -149,13 +196,15 @@ def _for_claims(study: Study) -> Iterator[Batch]:
 
 
 def _widening(study: Study, name: str, blur: str, extents: Sequence[float], variants: Sequence[str]) -> Batch:
-    """Every code at each extent, in a quiet zone that holds the widest."""
     cells = (_at_extent(study, code, blur, extent) for extent in extents for code in study.codes)
-    widest, trials = max(extents, default=0), range(study.config.frontier.realisations)
-    margin = QUIET_ZONE if widest <= 2 * QUIET_ZONE else ceil(widest / 2) + 1
-    return study.batch(
-        name, "config.frontier", cells, study.with_own_methods(variants), trials, quiet_zone=margin
-    )
+    own, trials = study.with_own_methods(variants), range(study.config.frontier.realisations)
+    return study.batch(name, "config.frontier", cells, own, trials, quiet_zone=_margin(extents))
+
+
+def _margin(extents: Iterable[float]) -> int:
+    """A quiet zone that holds the widest blur."""
+    widest = max(extents, default=0)
+    return QUIET_ZONE if widest <= 2 * QUIET_ZONE else ceil(widest / 2) + 1
 
 
 def _at_extent(study: Study, code: int, blur: str, extent: float) -> Cell:

@@ -66,7 +66,7 @@ class Plan(Study):
 
         def images(one: Batch) -> tuple:
             flow = one.config.flow if source == "denoised" else None
-            return one.transient, one.quiet_zone, one.config.degradation, flow, one.trials
+            return one.transient, one.quiet_zone, one.condition, one.config.degradation, flow, one.trials
 
         if self.batches[batch].transient:
             return batch

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qrdeblur.errors import QRDeblurError
-from qrdeblur.simulate import degrade, kernels
+from qrdeblur.simulate import degrade, kernels, off_model
 from qrdeblur.simulate.seeds import generator_for
 from qrdeblur.study import store
 from qrdeblur.study.inputs.cells import PAPER_BLURS, Cell, Trials
@@ -24,7 +24,7 @@ _loaded = cache(load_function)
 
 @dataclass(frozen=True)
 class Camera:
-    """The config's `seed` and `degradation`, and the user's own blurs and noises."""
+    """The config's `seed` and `degradation`, the user's own blurs and noises, and how it departs from the model."""
 
     seed: int
     motion_angle: float
@@ -32,6 +32,7 @@ class Camera:
     normalise: degrade.Normalisation
     own_blurs: Own = field(default_factory=dict)
     own_noises: Own = field(default_factory=dict)
+    condition: off_model.Condition = "on_model"
 
     def generator(self, cell: Cell, realisation: int, purpose: str) -> np.random.Generator:
         return generator_for(self.seed, *cell, realisation, purpose)
@@ -82,7 +83,9 @@ def degrade_batch(
     @lru_cache(maxsize=1)
     def blurred(cell: Cell, realisation: int) -> Image:
         clean = np.pad(codes[cell.code][0], (quiet_zone - QUIET_ZONE) * pitch, constant_values=1)
-        return camera.blur(clean, cell, realisation)
+        rng = camera.generator(cell, realisation, "print")
+        sharp = off_model.printed(clean, camera.condition, pitch, quiet_zone, rng)
+        return off_model.toned(camera.blur(sharp, cell, realisation), camera.condition)
 
     def image(cell: Cell, realisation: int) -> Image:
         # The paper's kernels are not random, so all noises and realisations share one convolution.
