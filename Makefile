@@ -3,8 +3,8 @@ CORES ?= 8
 AGAINST ?= 7af3f6d
 BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
-DOCS_FIGURES := table1 table1_closest lambda1_motion_blur frontier kernels timing rivals sensitivity scenes forms phase_motion_blur_salt_pepper_noise
-DOCS_TABLES := table1.md claims.md claims_compared.md
+DOCS_FIGURES := table1 table1_closest lambda1_motion_blur frontier kernels timing claims_confirmed rivals rivals_off_model sensitivity scenes forms phase_motion_blur_salt_pepper_noise
+DOCS_TABLES := table1.md claims.md claims_compared.md claims_confirmed.md
 
 .PHONY: study setup zbar browser encoders test lint benchmark benchmark-study compare-reader detector report cluster-test install-test \
 	rival-settings rival-weights lowest-test newest-test docs site calibration
@@ -88,7 +88,7 @@ rival-weights: setup .venv-detector/installed
 	touch $@
 
 report: setup
-	$(SNAKEMAKE) all rivals sensitivity scenes --report results/report.html --report-stylesheet results/report.css --report-after-run
+	$(SNAKEMAKE) all confirm rivals sensitivity scenes --report results/report.html --report-stylesheet results/report.css --report-after-run
 
 cluster-test: setup
 	bash tests/cluster.sh
@@ -102,7 +102,7 @@ lowest-test newest-test: setup
 
 # Refresh the copies of the results that the docs show.
 docs: setup
-	$(SNAKEMAKE) all rivals sensitivity scenes forms
+	$(SNAKEMAKE) all confirm rivals sensitivity scenes forms
 	cp $(DOCS_FIGURES:%=results/figures/%.png) docs/images/
 	cp $(DOCS_TABLES:%=results/tables/%) docs/tables/
 	$(BIN)/python docs/make_example.py

@@ -49,7 +49,7 @@ def before_and_after(path: Path) -> Figure:
     (found,) = restorations(path, "GRID", 60, None)
     panels = {
         "The picture": (found.picture, "gray"),
-        "Its blur, as estimated": (found.fit.joint.blur.kernel, "magma"),
+        "Its blur, as estimated": (found.solution.fit.joint.blur.kernel, "magma"),
         "The code, restored": (found.cleaned, "gray"),
     }
     figure = Figure(figsize=(8, 2.7), layout="constrained")

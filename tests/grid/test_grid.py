@@ -186,6 +186,15 @@ def test_a_blur_of_twelve_modules_is_undone(blur):
     assert np.array_equal(grid.estimate(image, patterns).modules, modules)
 
 
+@pytest.mark.parametrize("blur", ["streak", "shake"])
+def test_a_code_under_a_blur_of_24_modules_is_read(blur):
+    rng, (_, _, modules, payload) = np.random.default_rng(6), sample("M(1) G(0)")
+    kernel = kernels.motion(192, 50) if blur == "streak" else kernels.shake(192, rng=rng)
+    clean = np.pad(render(modules, 8), 9 * 8, constant_values=1)
+    image = degrade.gaussian_noise(degrade.blur(clean, kernel), 0.03, rng)
+    assert read_zbar(drawn.restore(image, RequiredPatterns(3, quiet_zone=13))) == [payload]
+
+
 def test_recovers_a_lopsided_kernel():
     rng = np.random.default_rng(4)
     kernel, (_, patterns, modules, _) = kernels.shake(22, rng=rng), sample("M(1) G(0)")

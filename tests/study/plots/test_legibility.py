@@ -10,11 +10,13 @@ from matplotlib.text import Text
 
 from qrdeblur.study import store
 from qrdeblur.study.analysis.table_files import write_table
+from qrdeblur.study.claims.confirmed import confirmed_checks
 from qrdeblur.study.inputs.cells import parse_cell
 from qrdeblur.study.inputs.codes import Code
 from qrdeblur.study.inputs.settings import Panel
-from qrdeblur.study.plots import curves, gallery, phase, scenes, table
+from qrdeblur.study.plots import curves, effects, gallery, phase, rivals, scenes, table
 from qrdeblur.study.stages.generate import generate
+from studies import trials_of
 
 LONG = "WIDE_DENOISINGNETWORK_V2"
 
@@ -140,3 +142,14 @@ def test_readers(faults, families, readers):
         codes=1200, read=1100, wrong=0, pictures=4, cpu_seconds=3.0 ** (rows.index % readers / 2)
     )
     assert not faults(scenes.reads_and_time, rows)
+
+
+@pytest.mark.parametrize("variants", [1, 12])
+def test_rivals_off_the_model(faults, variants):
+    rows = pd.DataFrame(product(labels(variants), rivals.CONDITIONS), columns=["variant", "condition"])
+    assert not faults(rivals.off_model, rows.assign(trials=40, read=31), labels=labels(variants))
+
+
+def test_the_effects_of_every_claim(faults):
+    trials = trials_of("1 M(3) G(0.1)", {("FPSF", 1): "x.", ("FPSF", 100): "xx"})
+    assert not faults(effects.effects, confirmed_checks(trials.assign(batch="confirm-default-rows")))

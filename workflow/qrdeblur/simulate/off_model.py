@@ -13,11 +13,8 @@ SHIFT, TURN = 1 / 3, 1.0  # modules and degrees
 GAMMA = 2.2
 SPREAD = 1 / 8  # modules on each side of the ink
 GAP = 1  # module of paper between the symbol and the print
-STROKE, LINE, LEADING = (
-    0.5,
-    2.0,
-    0.5,
-)  # modules: of the print's strokes, its lines' height, and the space between
+# In modules: the width of the print's strokes, the height of its lines, and the space between them.
+STROKE, LINE, LEADING = 0.5, 2.0, 0.5
 
 
 def printed(

@@ -23,7 +23,8 @@ from qrdeblur.reader.geometry.quads import Quad
 # Sides from the middle, within which the texture counts, and beyond which it is cut off.
 NEAR, FAR = 0.7, 0.85
 STEP = 0.012
-# The deviations, in pixels, between which the detail is taken. Noise hides an echo in the finer, but that places it better.
+# The deviations, in pixels, between which the detail is taken.
+# The finer detail places an echo better, but its noise may hide one.
 COARSE, FINE = (1.1, 2.5), (0.6, 1.8)
 LENGTHS = np.arange(0.12, 0.9, STEP)  # sides that the fastest point moves
 SHORTEST_ECHO = 0.07  # sides; the modules' edges are their own negative at a module or two

@@ -24,9 +24,10 @@ def effects(checks: Path, outputs: list[Path]) -> None:
     heights = np.cumsum(ROW * counts + HEADING)
     split = int(abs(heights - heights[-1] / 2).argmin()) + 1
     figure = blank(12.5, heights[-1] / 2 + 1)
-    for column, part in zip(figure.add_gridspec(1, 2), (np.s_[:split], np.s_[split:]), strict=True):
+    columns = figure.add_gridspec(1, 2)
+    for column, part in enumerate((np.s_[:split], np.s_[split:])):
         if claims[part]:
-            cells = column.subgridspec(len(claims[part]), 1, height_ratios=counts[part])
+            cells = columns[column].subgridspec(len(claims[part]), 1, height_ratios=counts[part])
             for cell, rows in zip(cells, claims[part], strict=True):
                 _claim(figure.add_subplot(cell), rows)
     keys = [
