@@ -28,8 +28,8 @@ def effects(checks: Path, outputs: list[Path]) -> None:
     for column, part in enumerate((np.s_[:split], np.s_[split:])):
         if claims[part]:
             cells = columns[column].subgridspec(len(claims[part]), 1, height_ratios=counts[part])
-            for cell, rows in zip(cells, claims[part], strict=True):
-                _claim(figure.add_subplot(cell), rows)
+            for row, checks_of_claim in enumerate(claims[part]):
+                _claim(figure.add_subplot(cells[row]), checks_of_claim)
     keys = [
         Line2D([], [], color=colour, linewidth=3, label=name.capitalize()) for name, colour in COLOURS.items()
     ]
