@@ -170,6 +170,12 @@ def picture_shares():
     return dict(sorted(or_exit(share_out, Path(plan.config.pictures.folder)).items()))
 
 
+def rival_outcomes(*experiments):
+    """Table I and the frontier are the default target's own batches, so it and `rivals` share their work."""
+    batches = [batch for experiment in experiments for batch in plan.experiment(experiment)]
+    return expand("results/outcomes/{batch}/{variant}.json", batch=batches, variant=plan.rivals())
+
+
 @cache
 def scored_shares():
     return or_exit(share_expected, plan.config.pictures.payloads, plan.config.pictures.folder)

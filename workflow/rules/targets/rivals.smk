@@ -1,9 +1,3 @@
-def rival_outcomes(*experiments):
-    """Table I and the frontier are the default target's own batches, so it and `rivals` share their work."""
-    batches = [batch for experiment in experiments for batch in plan.experiment(experiment)]
-    return expand("results/outcomes/{batch}/{variant}.json", batch=batches, variant=plan.rivals())
-
-
 rule tabulate_rivals:
     """Give each rival's count on Table I, its processor time, and its limit under each of the frontier's blurs."""
     input:
