@@ -24,6 +24,7 @@ html_copy_source = html_show_copyright = False
 TABLES = {
     "tables/claims": "The verdicts",
     "tables/claims_compared": "The verdicts under both interpretations",
+    "tables/claims_confirmed": "The claims on fresh trials",
     "tables/table1": "Table I",
 }
 
