@@ -108,8 +108,9 @@ def _by_spectrum(search: Search, candidate: Candidate) -> Task:
 
 
 def _by_neighbour(search: Search, candidate: Candidate, solution: Solution) -> Task:
-    """The codes of one picture share its camera's motion, so a neighbour's blur is worth trying at any likely code."""
-    if solution.blur and candidate.is_likely and quads.covered(candidate.quad, solution.corners) < 0.5:
+    """The codes of one picture share its camera's motion, so a neighbour's blur is worth trying at any other."""
+    is_plausible = candidate.is_likely or candidate.detection.is_smeared
+    if solution.blur and is_plausible and quads.covered(candidate.quad, solution.corners) < 0.5:
         yield _bid(candidate, "", OUTLINE_WORK)._replace(
             chance=candidate.detection.chance / 2, clues=None, rare=False
         )
@@ -195,7 +196,8 @@ def _bid(candidate: Candidate, step: str, work: float, clues: Clues | None = Non
         return candidate.clues() | candidate.deblurring.clues() | {"given": candidate.pointed} | (clues or {})
 
     work *= pixels_for(size or _size(candidate))
-    return candidate.bid(step, work)._replace(clues=latest, rare=True, persistent=candidate.is_likely)
+    rare = not candidate.deblurring.neighbours  # A long blur is to be expected beside a code that had one.
+    return candidate.bid(step, work)._replace(clues=latest, rare=rare, persistent=candidate.is_likely)
 
 
 def _size(candidate: Candidate) -> int:
