@@ -12,6 +12,11 @@ def test_each_cause_is_named_from_the_corners(cause):
     assert set(answers) <= {cause, "read", "unknown"} and answers.count(cause) >= 2
 
 
+@pytest.mark.parametrize("seed", [3, 4, 5])
+def test_a_wide_glare_with_a_hard_edge_is_no_cover(seed):
+    assert named(*drawn("glare", seed)) == "glare"
+
+
 def test_corners_alone_do_not_make_a_code():
     assert [named(*drawn("none", seed)) for seed in range(6)] == ["none"] * 6
 

@@ -17,7 +17,7 @@ from qrdeblur.symbol import size_of
 PITCH, MARGIN = 2, 4  # pixels a module; and modules
 LEAST_PITCH, GOOD_PITCH = 1.2, 1.5
 MOST_CUT, MOST_HIDDEN = 0.1, 0.1  # of the symbol's area; the lowest level mends 7%
-DARKEST_PAPER, CLIPPED = 35, 245  # of 255
+DARKEST_PAPER, FADED, CLIPPED = 35, 147, 245  # of 255
 MOST_BLUR = 3.0  # modules
 BARE = 0.3  # of the detail that the symbol's best parts have
 UNKNOWN = "Nothing that was measured explains it. Take another picture, with the label flat and evenly lit."
@@ -82,11 +82,12 @@ class Place:
         return None
 
     def _glare(self) -> str | None:
-        """Glare washes the ink out by degrees, as a white sticker or a drawing's white paper does not."""
-        ink = cv2.erode(self._image, np.ones((4 * PITCH,) * 2))
-        washed, faded = (np.mean((ink > level)[self._shown]) for level in (CLIPPED, 0.6 * CLIPPED))
+        """Glare outshines the paper, or fades the ink by degrees. A white sticker on a drawing does neither."""
+        ink, paper = (extreme(self._image, np.ones((4 * PITCH,) * 2)) for extreme in (cv2.erode, cv2.dilate))
+        washed, faded = (np.mean((ink > level)[self._shown]) for level in (CLIPPED, FADED))
         clipped = np.mean(self._image[self._shown] > CLIPPED)
-        if faded > MOST_HIDDEN and clipped > MOST_HIDDEN and faded > 1.5 * washed:
+        outshines = np.mean(paper < CLIPPED, where=self._shown) > MOST_HIDDEN
+        if faded > MOST_HIDDEN and clipped > MOST_HIDDEN and (outshines or faded > 1.5 * washed):
             return f"Light has washed out about {_percent(float(faded))} of it. Tilt the label, or expose for less."
         return None
 
