@@ -28,13 +28,13 @@ set-resources:
     mem_mb: 400 * attempt
     runtime: 2 * attempt
   degrade_transient: *degrade
-  denoise: &denoise # 174 MB, 24 s
+  denoise: &denoise # 212 MB, 24 s
     mem_mb: 600 * attempt
     runtime: 3 * attempt
   denoise_transient: *denoise
-  restore: # 196 MB, 87 s (GRID on pure noise)
-    mem_mb: 600 * attempt
-    runtime: 8 * attempt
+  restore: # 525 MB (GRID under a blur of 28 modules), 139 s (KL's failures)
+    mem_mb: 1250 * attempt
+    runtime: 10 * attempt
   read: # 53 MB, 8 s
     mem_mb: 300 * attempt
     runtime: 2 * attempt
