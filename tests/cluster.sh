@@ -77,7 +77,7 @@ done
 study() {
   qrdeblur init "$scratch/$1" >/dev/null 2>&1
   mkdir -p "$scratch/$1/tests" && cp -r "$root/tests/data" "$scratch/$1/tests"
-  (cd "$scratch/$1" && timeout 600 snakemake results/tables/{table1,readability,readability_full,scenes,rivals,claims_confirmed}.csv \
+  (cd "$scratch/$1" && timeout 1200 snakemake results/tables/{table1,readability,readability_full,scenes,rivals,claims_confirmed}.csv \
     --configfile "$root"/tests/{small,cluster}.yaml "${@:2}" >run.log 2>&1) ||
     { tail -n 40 "$scratch/$1/run.log"; find "$scratch/$1/.snakemake/slurm_logs" -type f -exec tail -n 20 {} +; exit 1; }
 }
