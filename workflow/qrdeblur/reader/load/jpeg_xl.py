@@ -67,8 +67,9 @@ def _header(stream: bytes) -> tuple[int, int, bool]:
 
 
 def _count_frames(stream: bytes) -> int:
-    """No header says, and imagecodecs counts only by holding them all. Asked for one past the end, it draws nothing.
+    """No header says, and imagecodecs counts only by holding them all.
 
+    Asked for one past the end, it raises an IndexError, or in older versions draws nothing.
     A frame that is damaged counts, so that loading it reports the damage.
     """
     first = imagecodecs.jpegxl_decode(stream, index=0)
@@ -77,6 +78,8 @@ def _count_frames(stream: bytes) -> int:
     def state(index: int) -> str:
         try:
             drawn = imagecodecs.jpegxl_decode(stream, index=index, out=blank.copy())
+        except IndexError:
+            return "absent"
         except (RuntimeError, ValueError):
             return "damaged"
         return "absent" if np.array_equal(drawn, blank) else "whole"
