@@ -1,6 +1,7 @@
 """The default study's processor time at HEAD, against that at another commit. Run it with `make benchmark-study`.
 
-Each runs in turn from a fresh copy, compiling included. The copies are kept if a folder is given after the commit.
+Each runs from a fresh copy, compiling included. They run at once, since a shared machine's speed drifts by more than
+a change is likely to cost. The copies are kept if a folder is given after the commit.
 """
 
 import os
@@ -8,7 +9,7 @@ import resource
 import subprocess
 import sys
 import tempfile
-import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import pandas as pd
@@ -26,28 +27,25 @@ def processor_seconds():
 def run_study(commit, folder):
     subprocess.run(["git", "clone", "--quiet", "--no-checkout", ROOT, folder], check=True)
     subprocess.run(["git", "checkout", "--quiet", "--detach", commit], cwd=folder, check=True)
-    before, started = processor_seconds(), time.monotonic()
+    before = processor_seconds()
     with (folder / "snakemake.log").open("w") as log:
         subprocess.run(
-            [sys.executable, "-m", "snakemake", "--cores", "8"],
+            [sys.executable, "-m", "snakemake", "--cores", "4"],
             cwd=folder,
             env=os.environ | {"PYTHONPATH": str(folder / "workflow")},
             stderr=log,
             check=True,
         )
-    seconds, minutes = processor_seconds() - before, (time.monotonic() - started) / 60
+    seconds = processor_seconds() - before
     size = sum(path.stat().st_size for path in (folder / "results").rglob("*"))
-    print(
-        f"{commit}: {seconds:.0f} processor-seconds, {minutes:.1f} minutes, {size / 1e9:.1f} GB", flush=True
-    )
+    print(f"{commit}: {seconds:.0f} processor-seconds, {size / 1e9:.1f} GB", flush=True)
     return seconds, pd.read_csv(folder / "results/tables/readability.csv")
 
 
 def main(other, folder):
-    (old_seconds, old), (seconds, new) = (
-        run_study(other, folder / "other"),
-        run_study("HEAD", folder / "head"),
-    )
+    with ProcessPoolExecutor(2) as pool:  # Each process counts only its own children's time.
+        runs = pool.map(run_study, [other, "HEAD"], [folder / "other", folder / "head"])
+        (old_seconds, old), (seconds, new) = runs
     print(f"HEAD takes {seconds / old_seconds:.2f} of the processor time")
     both = old.merge(new, on=KEY, suffixes=("_other", "_head"))
     both["moved"] = (both["read_head"] - both["read_other"]).abs()
