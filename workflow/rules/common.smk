@@ -82,6 +82,12 @@ def outcome_files(*experiments, only=None):
     ]
 
 
+def rival_outcomes(*experiments):
+    """Table I and the frontier are the default target's own batches, so it and `rivals` share their work."""
+    batches = [batch for experiment in experiments for batch in plan.experiment(experiment)]
+    return expand("results/outcomes/{batch}/{variant}.json", batch=batches, variant=plan.rivals())
+
+
 def own_degradations(batch):
     """The user's blurs and noises that a batch uses."""
     cells = plan.batches[batch].trials.cells
@@ -168,12 +174,6 @@ def scene_families():
 @cache
 def picture_shares():
     return dict(sorted(or_exit(share_out, Path(plan.config.pictures.folder)).items()))
-
-
-def rival_outcomes(*experiments):
-    """Table I and the frontier are the default target's own batches, so it and `rivals` share their work."""
-    batches = [batch for experiment in experiments for batch in plan.experiment(experiment)]
-    return expand("results/outcomes/{batch}/{variant}.json", batch=batches, variant=plan.rivals())
 
 
 @cache
