@@ -3,7 +3,6 @@
 `make benchmark` runs it on simulated pictures. Folders given as arguments are timed against the retries too.
 """
 
-import resource
 import subprocess
 import sys
 import tempfile
@@ -17,6 +16,7 @@ from PIL import Image
 from threadpoolctl import threadpool_limits
 
 import qrdeblur
+from compare_reader import processor_seconds
 from qrdeblur.reader.search.deblurring import compile_once
 from qrdeblur.simulate import surfaces
 from qrdeblur.simulate.assorted import any_scene
@@ -66,12 +66,9 @@ def in_clutter(scene, megapixels, rng):
 
 
 def process_seconds(*arguments):
-    def children():
-        return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-
-    before = children()
+    before = processor_seconds()
     subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
-    return children() - before
+    return processor_seconds() - before
 
 
 def main(folder):

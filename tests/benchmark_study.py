@@ -5,7 +5,6 @@ a change is likely to cost. The copies are kept if a folder is given after the c
 """
 
 import os
-import resource
 import subprocess
 import sys
 import tempfile
@@ -14,14 +13,10 @@ from pathlib import Path
 
 import pandas as pd
 
+from compare_reader import processor_seconds
 from qrdeblur.study.analysis.counts import KEY
 
 ROOT = Path(__file__).parents[1]
-
-
-def processor_seconds():
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
 
 
 def run_study(commit, folder):
